@@ -9,13 +9,15 @@ use bumpalo::Bump;
 use iamtable_compiler::Limits;
 use iamtable_engine::{Engine, EstateError};
 
-use crate::access_log::CanonicalIds;
-use crate::events::{Event, JsonLines, Sink};
-use crate::input::{Batch, Feed, Logs};
-use crate::report::{DEFAULT_LIMIT, Report};
-use crate::usage::Grants;
+use crate::error::AuditError;
+use crate::findings::{DEFAULT_LIMIT, Grants, Report};
+use crate::format::{Batch, Feed};
+use crate::judge::Proposal;
+use crate::render::{Event, JsonLines, Sink};
+use crate::replay::Filter;
+use crate::replay::access_log::CanonicalIds;
+use crate::source::Logs;
 use crate::worker::Worker;
-use crate::{AuditError, Filter, Proposal};
 
 /// More threads than this only take memory.
 const MAX_THREADS: usize = 256;

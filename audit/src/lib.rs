@@ -19,34 +19,25 @@
 
 #![warn(missing_docs)]
 
-// `input` cuts files into batches of records, `cloudtrail` and `access_log` turn a record into a `call`, `replay` puts
-// the call to an engine, `judgement` compares the answers, and `recorder` adds them to the `report`.
-mod access_log;
+// A record passes through `source`, `format`, `model`, `replay`, `judge`, `findings` and `render`, each of which imports
+// only those before it. `audit` and `worker` drive them.
 mod audit;
-mod call;
-mod caller;
-mod change;
-mod cloudtrail;
 mod error;
-mod events;
-mod filter;
-mod input;
-mod json;
-mod judgement;
-mod proposal;
-mod recorder;
+mod findings;
+mod format;
+mod judge;
+mod model;
+mod render;
 mod replay;
-mod report;
-mod s3;
-mod services;
-mod text;
-mod usage;
+mod source;
+mod values;
 mod worker;
 
 pub use audit::Audit;
 pub use error::AuditError;
-pub use events::{Column, Csv, Event, JsonLines, Sink};
-pub use filter::Filter;
-pub use input::Logs;
-pub use proposal::Proposal;
-pub use report::{Count, Report};
+pub use findings::Report;
+pub use judge::Proposal;
+pub use render::{Column, Csv, Event, JsonLines, Sink};
+pub use replay::Filter;
+pub use source::Logs;
+pub use values::Count;

@@ -3,15 +3,14 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
-use crate::call::{Call, Entry, Unreadable};
-use crate::events::{Event, Kind};
-use crate::input::{Batch, Frame, Piece};
-use crate::judgement::Judgement;
-use crate::recorder::Recorder;
-use crate::report::{Problem, Report};
-use crate::text::from_bytes;
-use crate::usage::{Grants, Usage};
-use crate::{Audit, access_log, cloudtrail};
+use crate::audit::Audit;
+use crate::findings::{Grants, Problem, Recorder, Report, Usage};
+use crate::format::access_log::Words;
+use crate::format::{Batch, Frame, Piece, Unreadable};
+use crate::judge::Judgement;
+use crate::render::{Event, Kind};
+use crate::replay::{Call, Entry, access_log, cloudtrail};
+use crate::values::text::from_bytes;
 
 /// How many records go through each step together.
 const RUN: usize = 16;
@@ -21,7 +20,7 @@ type Emit<'e> = &'e mut dyn FnMut(&Event<'_>);
 pub struct Worker<'a> {
     audit: &'a Audit,
     recorder: Recorder,
-    words: access_log::Words,
+    words: Words,
     usage: Option<Usage<'a>>,
 }
 

@@ -1,0 +1,221 @@
+//! The fields of a CloudTrail record that bear on authorization. One that is missing reads as empty.
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec;
+
+use crate::format::json::{Cursor, SyntaxError, Value};
+
+type Result<T> = std::result::Result<T, SyntaxError>;
+
+#[derive(Debug, Default)]
+pub struct Record<'a> {
+    pub event_id: &'a str,
+    pub request_id: &'a str,
+    pub event_type: &'a str,
+    pub time: &'a str,
+    pub source: &'a str,
+    pub name: &'a str,
+    pub region: &'a str,
+    pub source_ip: &'a str,
+    pub user_agent: &'a str,
+    pub error_code: &'a str,
+    pub error_message: &'a str,
+    pub recipient_account: &'a str,
+    pub endpoint: &'a str,
+    pub endpoint_account: &'a str,
+    pub tls_version: &'a str,
+    pub signature_version: &'a str,
+    pub authentication_method: &'a str,
+    pub identity: UserIdentity<'a>,
+    pub parameters: Parameters<'a>,
+    pub resources: &'a [Resource<'a>],
+    /// The JSON of `responseElements`, which is seldom needed.
+    pub response: &'a str,
+}
+
+#[derive(Debug, Default)]
+pub struct UserIdentity<'a> {
+    pub kind: &'a str,
+    pub arn: &'a str,
+    pub account: &'a str,
+    pub principal_id: &'a str,
+    pub access_key: &'a str,
+    pub user_name: &'a str,
+    pub invoked_by: &'a str,
+    pub provider: &'a str,
+    pub source_arn: &'a str,
+    pub source_account: &'a str,
+    pub session: Option<Session<'a>>,
+}
+
+#[derive(Debug, Default)]
+pub struct Session<'a> {
+    pub issuer: &'a str,
+    pub created: &'a str,
+    pub mfa: &'a str,
+    pub source_identity: &'a str,
+    pub role_delivery: &'a str,
+    pub assumed_root: &'a str,
+    pub federated_provider: &'a str,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Resource<'a> {
+    pub kind: &'a str,
+    /// Empty for an entry that has only `ARNPrefix`.
+    pub arn: &'a str,
+    pub account: &'a str,
+}
+
+/// The members of an object, such as `requestParameters`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Parameters<'a>(pub &'a [(&'a str, Value<'a>)]);
+
+impl<'a> Parameters<'a> {
+    /// The members of a nested object. One that does not parse shows nothing.
+    pub fn of(json: &'a str, arena: &'a Bump) -> Self {
+        Self::read(&mut Cursor::new(json, arena), arena).unwrap_or_default()
+    }
+
+    fn read(cursor: &mut Cursor<'a>, arena: &'a Bump) -> Result<Self> {
+        let mut members = Vec::with_capacity_in(8, arena);
+        cursor.members(|cursor, name| cursor.value().map(|value| members.push((name, value))))?;
+        Ok(Self(members.into_bump_slice()))
+    }
+
+    pub fn get(self, name: &str) -> Option<Value<'a>> {
+        self.0.iter().find(|(key, _)| *key == name).map(|(_, value)| *value)
+    }
+
+    pub fn text(self, name: &str) -> Option<&'a str> {
+        match self.get(name)? {
+            Value::Text(text) => Some(text),
+            Value::Null | Value::Nested(_) => None,
+        }
+    }
+
+    pub fn nested(self, name: &str) -> Option<&'a str> {
+        match self.get(name)? {
+            Value::Nested(json) => Some(json),
+            Value::Null | Value::Text(_) => None,
+        }
+    }
+}
+
+impl<'a> Record<'a> {
+    /// Reads a record that is bare, or inside an EventBridge event or an event of `lookup-events`.
+    pub fn read(&mut self, json: &'a str, arena: &'a Bump) -> Result<()> {
+        if let Some(inner) = self.read_fields(json, arena)?.filter(|_| self.name.is_empty()) {
+            *self = Self::default();
+            self.read_fields(inner, arena)?;
+        }
+        Ok(())
+    }
+
+    /// Returns the JSON that the object wraps, if any.
+    fn read_fields(&mut self, json: &'a str, arena: &'a Bump) -> Result<Option<&'a str>> {
+        let mut inner = None;
+        Cursor::new(json, arena).members(|cursor, key| match key {
+            "userIdentity" => self.identity.read(cursor),
+            "eventID" => cursor.read(&mut self.event_id),
+            "requestID" => cursor.read(&mut self.request_id),
+            "eventType" => cursor.read(&mut self.event_type),
+            "eventTime" => cursor.read(&mut self.time),
+            "eventSource" => cursor.read(&mut self.source),
+            "eventName" => cursor.read(&mut self.name),
+            "awsRegion" => cursor.read(&mut self.region),
+            "sourceIPAddress" => cursor.read(&mut self.source_ip),
+            "userAgent" => cursor.read(&mut self.user_agent),
+            "errorCode" => cursor.read(&mut self.error_code),
+            "errorMessage" => cursor.read(&mut self.error_message),
+            "recipientAccountId" => cursor.read(&mut self.recipient_account),
+            "vpcEndpointId" => cursor.read(&mut self.endpoint),
+            "vpcEndpointAccountId" => cursor.read(&mut self.endpoint_account),
+            "requestParameters" => Parameters::read(cursor, arena).map(|read| self.parameters = read),
+            "resources" => read_resources(cursor, arena).map(|read| self.resources = read),
+            "responseElements" => cursor.value().map(|value| {
+                if let Value::Nested(json) = value {
+                    self.response = json;
+                }
+            }),
+            "tlsDetails" => cursor.members(|cursor, key| match key {
+                "tlsVersion" => cursor.read(&mut self.tls_version),
+                _ => cursor.skip(),
+            }),
+            "additionalEventData" => cursor.members(|cursor, key| match key {
+                "SignatureVersion" => cursor.read(&mut self.signature_version),
+                "AuthenticationMethod" => cursor.read(&mut self.authentication_method),
+                _ => cursor.skip(),
+            }),
+            "detail" | "CloudTrailEvent" => cursor.value().map(|value| {
+                if let Value::Nested(json) | Value::Text(json) = value {
+                    inner = Some(json);
+                }
+            }),
+            _ => cursor.skip(),
+        })?;
+        Ok(inner)
+    }
+}
+
+impl<'a> UserIdentity<'a> {
+    fn read(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        cursor.members(|cursor, key| match key {
+            "type" => cursor.read(&mut self.kind),
+            "arn" => cursor.read(&mut self.arn),
+            "accountId" => cursor.read(&mut self.account),
+            "principalId" => cursor.read(&mut self.principal_id),
+            "accessKeyId" => cursor.read(&mut self.access_key),
+            "userName" => cursor.read(&mut self.user_name),
+            "invokedBy" => cursor.read(&mut self.invoked_by),
+            "identityProvider" => cursor.read(&mut self.provider),
+            "sessionContext" if cursor.at_object() => self.session.insert(Session::default()).read(cursor),
+            "inScopeOf" => cursor.members(|cursor, key| match key {
+                "sourceArn" => cursor.read(&mut self.source_arn),
+                "sourceAccount" => cursor.read(&mut self.source_account),
+                _ => cursor.skip(),
+            }),
+            _ => cursor.skip(),
+        })
+    }
+}
+
+impl<'a> Session<'a> {
+    fn read(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        cursor.members(|cursor, key| match key {
+            "sourceIdentity" => cursor.read(&mut self.source_identity),
+            "ec2RoleDelivery" => cursor.read(&mut self.role_delivery),
+            "assumedRoot" => cursor.read(&mut self.assumed_root),
+            "sessionIssuer" => cursor.members(|cursor, key| match key {
+                "arn" => cursor.read(&mut self.issuer),
+                _ => cursor.skip(),
+            }),
+            "attributes" => cursor.members(|cursor, key| match key {
+                "creationDate" => cursor.read(&mut self.created),
+                "mfaAuthenticated" => cursor.read(&mut self.mfa),
+                _ => cursor.skip(),
+            }),
+            "webIdFederationData" => cursor.members(|cursor, key| match key {
+                "federatedProvider" => cursor.read(&mut self.federated_provider),
+                _ => cursor.skip(),
+            }),
+            _ => cursor.skip(),
+        })
+    }
+}
+
+fn read_resources<'a>(cursor: &mut Cursor<'a>, arena: &'a Bump) -> Result<&'a [Resource<'a>]> {
+    let mut resources = Vec::with_capacity_in(2, arena);
+    cursor.items(|cursor| {
+        let mut resource = Resource::default();
+        cursor.members(|cursor, key| match key {
+            "type" => cursor.read(&mut resource.kind),
+            "ARN" | "arn" => cursor.read(&mut resource.arn),
+            "accountId" => cursor.read(&mut resource.account),
+            _ => cursor.skip(),
+        })?;
+        resources.push(resource);
+        Ok(())
+    })?;
+    Ok(resources.into_bump_slice())
+}

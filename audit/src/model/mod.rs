@@ -1,0 +1,3 @@
+//! What AWS authorizes for each operation.
+
+pub mod services;

@@ -1,0 +1,180 @@
+//! What a record says, whichever kind of log it is from. All text lives in the record or in the thread's arena.
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec;
+use iamtable_engine::{Engine, PolicyType, inspect, named};
+
+use crate::format::cloudtrail::Parameters;
+use crate::replay::caller::Caller;
+use crate::values::Time;
+use crate::values::text::holder;
+
+#[allow(clippy::large_enum_variant, reason = "nearly every entry is a call, and a box would cost an allocation")]
+pub enum Entry<'a> {
+    Call(Call<'a>),
+    Digest,
+    Skipped { id: &'a str, time: Option<Time>, reason: SkipReason },
+}
+
+named! {
+    /// Why a record is not a call that IAM authorized.
+    SkipReason {
+        SignIn = "signIn",
+        ServiceEvent = "serviceEvent",
+        NotAnApiCall = "notAnApiCall",
+        BearerToken = "bearerToken",
+        BatchDelete = "batchDelete",
+    }
+}
+
+named! {
+    /// What the log shows of AWS's decision.
+    Verdict {
+        Allowed = "allowed",
+        Denied = "denied",
+        None = "none",
+    }
+}
+
+/// The cause of a denial, as AWS's error message gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StatedReason {
+    pub policy_type: PolicyType,
+    pub is_explicit: bool,
+}
+
+pub struct Call<'a> {
+    pub id: &'a str,
+    pub time: Time,
+    pub verdict: Verdict,
+    pub stated_reason: Option<StatedReason>,
+    /// `None` if the record does not tell who called.
+    pub caller: Option<Caller<'a>>,
+    /// The ARN under which the estate has the caller's user or role.
+    pub listed: Option<&'a str>,
+    /// The service and the event's name, which stand for the action where that is not known.
+    pub operation: &'a str,
+    /// The keys that all checks share.
+    pub keys: Keys<'a>,
+    /// All must allow the call. There are none if its action is not known.
+    pub checks: Vec<'a, Check<'a>>,
+    /// What headers that the record does not show may have needed too. Without checks, what the action may have been.
+    pub further_actions: &'a [&'static str],
+    /// A CloudTrail record's request parameters.
+    pub parameters: Parameters<'a>,
+    /// The log leaves out the calls that a VPC endpoint's policy denied.
+    pub passed_endpoint: bool,
+}
+
+impl<'a> Call<'a> {
+    /// A call without checks or keys, other than those of its time. `stamp` is that time in RFC 3339.
+    #[inline]
+    pub fn new(id: &'a str, time: Time, stamp: &'a str, operation: &'a str, arena: &'a Bump) -> Self {
+        let mut keys = Keys::new(arena);
+        keys.set("aws:CurrentTime", stamp);
+        keys.set("aws:EpochTime", arena.alloc_str(itoa::Buffer::new().format(time.0)));
+        Self {
+            id,
+            time,
+            verdict: Verdict::None,
+            stated_reason: None,
+            caller: None,
+            listed: None,
+            operation,
+            keys,
+            checks: Vec::with_capacity_in(1, arena),
+            further_actions: &[],
+            parameters: Parameters::default(),
+            passed_endpoint: false,
+        }
+    }
+
+    #[inline]
+    pub fn prefetch(&self, estate: &Engine) {
+        let holder = self.checks.first().and_then(|check| check.bucket.or(check.resource));
+        inspect::prefetch(estate, self.caller.map_or("", |caller| caller.principal), holder.unwrap_or_default());
+    }
+
+    /// Finds the caller and the resources in the current estate.
+    #[inline]
+    pub fn look_up(&mut self, estate: &'a Engine) {
+        self.listed = self.caller.as_ref().and_then(|caller| caller.listed_in(estate));
+        self.checks.iter_mut().for_each(|check| check.entry = check.entry_in(estate));
+    }
+}
+
+pub const OF_SERVICES: &[&str] = &["aws:SourceArn", "aws:SourceAccount", "aws:SourceOwner", "aws:SourceOrg*"];
+pub const OF_SESSIONS: &[&str] = &[
+    "aws:MultiFactorAuth*",
+    "aws:TokenIssueTime",
+    "aws:SourceIdentity",
+    "aws:FederatedProvider",
+    "aws:AssumedRoot",
+    "aws:Ec2InstanceSource*",
+    "ec2:RoleDelivery",
+    "ec2:SourceInstanceARN",
+    "lambda:SourceFunctionArn",
+];
+
+/// What a record shows of context keys. Any other key is unknown.
+pub struct Keys<'a> {
+    pub values: Vec<'a, (&'a str, &'a str)>,
+    pub absent: Vec<'a, &'a str>,
+}
+
+impl<'a> Keys<'a> {
+    pub fn new(arena: &'a Bump) -> Self {
+        Self { values: Vec::with_capacity_in(16, arena), absent: Vec::with_capacity_in(32, arena) }
+    }
+
+    /// An empty value leaves the key unknown.
+    #[inline]
+    pub fn set(&mut self, key: &'a str, value: &'a str) {
+        if !value.is_empty() {
+            self.values.push((key, value));
+        }
+    }
+
+    /// For a field that the log has whenever the request has the key.
+    #[inline]
+    pub fn set_or_absent(&mut self, key: &'a str, value: &'a str) {
+        if value.is_empty() { self.absent.push(key) } else { self.values.push((key, value)) }
+    }
+
+    #[inline]
+    pub fn set_absent(&mut self, keys: &[&'a str]) {
+        self.absent.extend_from_slice_copy(keys);
+    }
+}
+
+/// One action on one resource.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Check<'a> {
+    pub action: &'a str,
+    /// The action is only the event's name, which the catalogue of actions lacks.
+    pub is_unlisted: bool,
+    pub resource: Option<&'a str>,
+    /// The ARN of the resource's bucket, which a record may show without the key.
+    pub bucket: Option<&'a str>,
+    /// The resource's account, if the record shows it.
+    pub owner: Option<&'a str>,
+    /// Whether the current estate has the resource, and then the account that it names.
+    pub entry: Option<Option<&'a str>>,
+    pub access_point: Option<&'a str>,
+    /// The keys of this check alone.
+    pub values: &'a [(&'a str, &'a str)],
+    pub absent: [&'a [&'a str]; 3],
+}
+
+impl<'a> Check<'a> {
+    /// The resource whose policy covers this one.
+    #[inline]
+    pub fn holder(&self) -> Option<&'a str> {
+        self.bucket.or_else(|| self.resource.map(holder))
+    }
+
+    #[inline]
+    pub fn entry_in<'e>(&self, estate: &'e Engine) -> Option<Option<&'e str>> {
+        inspect::resource_entry(estate, self.resource.and(self.holder())?)
+    }
+}

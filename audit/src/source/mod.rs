@@ -1,0 +1,7 @@
+//! Where bytes come from.
+
+mod input;
+mod logs;
+
+pub use input::Input;
+pub use logs::Logs;

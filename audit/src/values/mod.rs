@@ -1,0 +1,8 @@
+//! Plain values, which every step uses.
+
+mod count;
+pub mod text;
+mod time;
+
+pub use count::Count;
+pub use time::Time;
