@@ -7,15 +7,15 @@ use std::{fmt, io, panic, thread};
 
 use bumpalo::Bump;
 use iamtable_compiler::Limits;
-use iamtable_engine::{Engine, EstateError};
+use iamtable_engine::{Engine, EstateError, holdings, inspect};
 
 use crate::error::AuditError;
 use crate::findings::{DEFAULT_LIMIT, Grants, Report};
 use crate::format::{Batch, Feed};
-use crate::judge::Proposal;
+use crate::judge::{Proposal, Proposed};
 use crate::render::{Event, JsonLines, Sink};
-use crate::replay::Filter;
 use crate::replay::access_log::CanonicalIds;
+use crate::replay::{Filter, Membership, Supplied};
 use crate::source::Logs;
 use crate::worker::Worker;
 
@@ -39,7 +39,8 @@ type Progress = Arc<dyn Fn(u64) -> ControlFlow<()> + Send + Sync>;
 #[must_use]
 pub struct Audit {
     pub(crate) current: Engine,
-    pub(crate) proposal: Option<Engine>,
+    pub(crate) proposal: Option<Proposed>,
+    pub(crate) supplied: Supplied,
     pub(crate) canonical_ids: CanonicalIds,
     pub(crate) filter: Filter,
     pub(crate) max_groups: usize,
@@ -55,6 +56,7 @@ impl Audit {
         Self {
             current: engine.clone(),
             proposal: None,
+            supplied: Supplied::default(),
             canonical_ids: CanonicalIds::of(engine),
             filter: Filter::new(),
             max_groups: DEFAULT_LIMIT,
@@ -71,7 +73,49 @@ impl Audit {
     ///
     /// If the proposal does not fit the estate, as when it names a unit that the organisation lacks.
     pub fn with_proposal(self, proposal: Proposal) -> Result<Self, EstateError> {
-        Ok(Self { proposal: Some(self.current.with(proposal.changes)?), ..self })
+        let proposal = Some(Proposed::new(&self.current, proposal, self.supplied.organization.as_ref())?);
+        Ok(Self { proposal, ..self }.with_families_spelt_out())
+    }
+
+    /// Names the organisation, for an estate that lacks it. All accounts but `members` are outside it. Without any, the
+    /// account that recorded a call is a member, and of others it is unknown.
+    ///
+    /// # Errors
+    ///
+    /// If an id is malformed, or the estate has an organisation, which then says who its members are.
+    pub fn with_organization(mut self, id: &str, members: &[&str]) -> Result<Self, AuditError> {
+        let given = Membership::new(id, members)?;
+        let known: Vec<_> = holdings::organizations(&self.current).collect();
+        if known.contains(&id) && members.iter().all(|member| inspect::is_member(&self.current, member)) {
+            return Ok(self);
+        }
+        if let Some(known) = known.first() {
+            let cause = format!("the organisation given differs from the estate's, {known}: leave one of them out");
+            return Err(AuditError::Assumption(cause));
+        }
+        self.supplied.organization = Some(given);
+        let Some(Proposed { proposal, .. }) = self.proposal.take() else { return Ok(self) };
+        self.with_proposal(proposal).map_err(|error| AuditError::Assumption(error.to_string()))
+    }
+
+    /// Fills in a context key, or a family such as `aws:ResourceTag/*`, wherever the record and the estate leave it
+    /// unknown. `None` says that it is absent, and a second value makes it multivalued. The report lists it.
+    ///
+    /// # Errors
+    ///
+    /// If the name is no key, or the key is both given and absent.
+    pub fn with_assumption(mut self, key: &str, value: Option<&str>) -> Result<Self, AuditError> {
+        self.supplied.assume(key, value)?;
+        Ok(self.with_families_spelt_out())
+    }
+
+    /// A request gives values to keys, not to families.
+    fn with_families_spelt_out(mut self) -> Self {
+        let engines = [Some(&self.current), self.proposal.as_ref().map(|it| &it.engine)];
+        if self.supplied.gives_family() {
+            engines.into_iter().flatten().for_each(|it| holdings::each_key(it, |key| self.supplied.spell_out(key)));
+        }
+        self
     }
 
     /// Counts only the records that pass the filter.

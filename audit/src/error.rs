@@ -26,6 +26,9 @@ pub enum AuditError {
     /// A filter's period ends before it starts.
     #[error("the period is empty: \"until\" must be later than \"since\"")]
     EmptyPeriod,
+    /// An organisation or a context key cannot be assumed.
+    #[error("{0}")]
+    Assumption(String),
     /// The sink failed.
     #[error("cannot write the events: {0}")]
     Events(io::Error),

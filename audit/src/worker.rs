@@ -26,7 +26,7 @@ pub struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub fn new(audit: &'a Audit, grants: Option<&'a Grants<'a>>) -> Self {
-        let recorder = Recorder::new(Report::new(audit.max_groups, audit.proposal.is_some()));
+        let recorder = Recorder::new(Report::new(audit.max_groups, audit.proposal.is_some()), &audit.supplied);
         Self { audit, recorder, words: Default::default(), usage: grants.map(Usage::new) }
     }
 
@@ -104,8 +104,8 @@ impl<'a> Worker<'a> {
     }
 
     fn audit_call(&mut self, call: &Call<'_>, arena: &Bump, emit: Emit<'_>) -> Result<(), Unreadable> {
-        let Audit { current, proposal, filter, .. } = self.audit;
-        let mut judgement = Judgement::new(call, current, arena);
+        let Audit { current, proposal, filter, supplied, .. } = self.audit;
+        let mut judgement = Judgement::new(call, current, supplied, arena);
         let is_kept = !filter.names_calls() || filter.admits_call(call, judgement.caller_name(), arena);
         // A grant that a call relied on is not unused because the report leaves that call out.
         if is_kept || self.usage.is_some() {

@@ -12,6 +12,7 @@ mod engine;
 pub mod estate;
 mod evaluate;
 mod explanation;
+pub mod holdings;
 pub mod inspect;
 mod live;
 mod named;

@@ -20,6 +20,7 @@ def audit(logs: Path | Iterable[Path], *, events: bool | Iterable[str] = False, 
             `estate`, which may also be an `Engine`, and `limits`;
             `proposed`; `propose_scp` and `propose_rcp`, each a policy or `(target, policy)`;
             `propose_bucket_policy`, as `{bucket: policy}`;
+            `organization`, as an id or `(id, accounts)`; `assume`, as `{key: value}`; `assume_absent`;
             `since`, `until`, `principal`, `action`, `unused`, `max_groups` and `threads`.
     """
     found = _native.Logs.find(listed(logs))

@@ -20,6 +20,9 @@ class Options(TypedDict, total=False):
     propose_scp: Guardrail | list[Guardrail] | None
     propose_rcp: Guardrail | list[Guardrail] | None
     propose_bucket_policy: Mapping[str, Source] | None
+    organization: str | tuple[str, Iterable[str]] | None
+    assume: Mapping[str, str | Iterable[str]] | None
+    assume_absent: str | Iterable[str] | None
     unused: bool
     since: Time | None
     until: Time | None
@@ -38,6 +41,8 @@ class Settings(NamedTuple):
     actions: list[str]
     max_groups: int | None
     threads: int | None
+    organization: tuple[str, list[str]] | None
+    assumptions: list[tuple[str, str | None]]
 
 
 class Changes(NamedTuple):
@@ -81,6 +86,8 @@ class Plan:
             actions=listed(options.get("action")),
             max_groups=options.get("max_groups"),
             threads=options.get("threads"),
+            organization=_organization(options.get("organization")),
+            assumptions=_assumptions(options),
         )
 
     def _pack(self, kind: type[Compiled], name: str, source: Source) -> object:
@@ -104,6 +111,20 @@ class Plan:
         proposed = [_native.Estate.unpack(estate, limits) for estate in self._proposed]
         changes = Changes(proposed, policies(self._scps), policies(self._rcps), policies(self._bucket_policies))
         return _native.Audit(self._engine._native, changes, self._settings)
+
+
+def _organization(given: str | tuple[str, Iterable[str]] | None) -> tuple[str, list[str]] | None:
+    if isinstance(given, str):
+        return given, []
+    return (given[0], listed(given[1])) if given else None
+
+
+def _assumptions(options: Options) -> list[tuple[str, str | None]]:
+    given = options.get("assume") or {}
+    if not isinstance(given, Mapping):
+        raise TypeError("assume must be a dict from a context key to its value, or to a list of them")
+    assumed: list[tuple[str, str | None]] = [(key, value) for key in given for value in listed(given[key]) or [None]]
+    return assumed + [(key, None) for key in listed(options.get("assume_absent"))]
 
 
 def _time(time: Time | None) -> str | None:

@@ -84,6 +84,8 @@ struct Settings {
     actions: Vec<String>,
     max_groups: Option<usize>,
     threads: Option<NonZeroUsize>,
+    organization: Option<(String, Vec<String>)>,
+    assumptions: Vec<(String, Option<String>)>,
 }
 
 impl Settings {
@@ -111,6 +113,13 @@ impl Audit {
             let mut audit = iamtable_audit::Audit::new(&engine.engine)
                 .with_filter(settings.filter().map_err(unusable)?)
                 .with_limits(*engine.compiler.limits());
+            if let Some((id, members)) = &settings.organization {
+                let members: Vec<_> = members.iter().map(String::as_str).collect();
+                audit = audit.with_organization(id, &members).map_err(unusable)?;
+            }
+            for (key, value) in &settings.assumptions {
+                audit = audit.with_assumption(key, value.as_deref()).map_err(unusable)?;
+            }
             let proposed = source::merged(&changes.proposed);
             let warnings = source::warnings(&proposed);
             if let Some(proposal) = changes.proposal(proposed) {

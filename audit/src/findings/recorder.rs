@@ -9,7 +9,7 @@ use crate::findings::notes::{Presumption, Remark};
 use crate::findings::report::Report;
 use crate::findings::section::Finding;
 use crate::judge::{Judgement, address};
-use crate::replay::{Check, Ruling, Verdict};
+use crate::replay::{Check, Ruling, Supplied, Verdict};
 use crate::values::Count;
 
 pub struct Recorder {
@@ -18,11 +18,14 @@ pub struct Recorder {
     // Nearly every call makes one of these, so they get their names only at the end.
     assumed: [u64; Assumption::ALL.len()],
     presumed: [u64; Presumption::ALL.len()],
+    /// Each of the user's assumptions: its bit, its words, and the calls that it went into.
+    supplied: Vec<(u64, String, u64)>,
 }
 
 impl Recorder {
-    pub fn new(report: Report) -> Self {
-        Self { report, statement_names: StatementNames::default(), assumed: [0; _], presumed: [0; _] }
+    pub fn new(report: Report, supplied: &Supplied) -> Self {
+        let supplied = supplied.described().map(|(bit, words)| (bit, words, 0)).collect();
+        Self { report, statement_names: StatementNames::default(), assumed: [0; _], presumed: [0; _], supplied }
     }
 
     pub fn add(&mut self, judgement: &Judgement<'_>) {
@@ -35,7 +38,11 @@ impl Recorder {
             report.add(Count::Denied, call.time, || finding(judgement, current, names));
         }
         if let Some(change) = judgement.change {
-            report.add(change, call.time, || finding(judgement, judgement.proposed.as_ref(), names));
+            report.add(change, call.time, || {
+                let mut finding = finding(judgement, judgement.proposed.as_ref(), names);
+                finding.cause.missing = judgement.doubt.map(|doubt| doubt.as_str()).or(finding.cause.missing);
+                finding
+            });
         }
         match current {
             _ if outcome != Count::Indeterminate => {}
@@ -52,8 +59,11 @@ impl Recorder {
             self.assumed[assumption as usize] += u64::from(met >> assumption as u32 & 1 == 0);
             met |= 1 << assumption as u32;
         }
+        let used = judgement.rulings().fold(0, |bits, ruling| bits | ruling.supplied);
+        self.supplied.iter_mut().for_each(|(bit, _, calls)| *calls += u64::from(used & *bit != 0));
         let any = |holds: fn(&Ruling<'_>) -> bool| judgement.rulings().any(holds);
         let proposal = judgement.proposed.as_ref().map(|ruling| ruling.engine);
+        let proposal = proposal.filter(|_| judgement.supplied.organization.is_none());
         for (is_made, presumption) in [
             (replay.assumes_plain_session() && any(|it| it.decision.is_allowed()), Presumption::PlainSessions),
             (proposal.is_some_and(inspect::assumes_organization), Presumption::OneOrganization),
@@ -73,6 +83,7 @@ impl Recorder {
         for (name, count) in assumed.chain(presumed).filter(|(_, count)| *count > 0) {
             self.report.assumptions.add(name, count);
         }
+        self.supplied.iter().for_each(|(_, words, calls)| self.report.assumptions.add(words, *calls));
         self.report
     }
 }

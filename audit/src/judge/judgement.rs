@@ -1,48 +1,125 @@
 //! Holds a call's verdict against the estate's decision, and that against the proposal's.
 
 use bumpalo::Bump;
-use iamtable_engine::{Engine, Outcome, RequestError};
+use bumpalo::collections::Vec;
+use iamtable_engine::{Engine, Outcome, PolicyType, RequestError, inspect, named};
 
-use crate::judge::change;
-use crate::replay::{Call, Check, Replay, Ruling, Verdict};
+use super::change;
+use super::proposed::{Proposed, address};
+use crate::replay::{Call, Caller, CallerKind, Check, Replay, Ruling, Supplied, Verdict};
 use crate::values::Count;
+
+named! {
+    /// Why a proposal's ruling may not be the one that AWS would make, whatever its decision depends on.
+    Doubt {
+        /// The record does not name the caller.
+        Principal = "principal",
+        /// The record does not tell which action the call needed.
+        Action = "action",
+        /// The call may or may not have needed this action, or this resource, beside its own.
+        FurtherCheck = "furtherCheck",
+        /// The account that the SCP or RCP would bind may be outside the organisation.
+        Organization = "organization",
+    }
+}
+
+/// Stands in for a caller that the record does not name.
+static STRANGER: Caller<'_> = Caller::new(CallerKind::Unidentified, "000000000000", "000000000000");
 
 pub struct Judgement<'a> {
     pub call: &'a Call<'a>,
     pub estate: &'a Engine,
+    pub supplied: &'a Supplied,
     pub arena: &'a Bump,
     /// `None` if the record lacks the caller or the action.
     pub current: Option<Ruling<'a>>,
+    /// If there is a change, the ruling on the check that changed.
     pub proposed: Option<Ruling<'a>>,
     /// What the proposal changes, if anything.
     pub change: Option<Count>,
+    pub doubt: Option<Doubt>,
 }
 
 impl<'a> Judgement<'a> {
-    pub fn new(call: &'a Call<'a>, estate: &'a Engine, arena: &'a Bump) -> Self {
-        Self { call, estate, arena, current: None, proposed: None, change: None }
+    pub fn new(call: &'a Call<'a>, estate: &'a Engine, supplied: &'a Supplied, arena: &'a Bump) -> Self {
+        Self { call, estate, supplied, arena, current: None, proposed: None, change: None, doubt: None }
     }
 
-    pub fn decide(&mut self, proposal: Option<&'a Engine>) -> Result<(), RequestError> {
-        if let Some(replay) = self.replay() {
-            replay.on(self.estate, &mut self.current)?;
-            proposal.map_or(Ok(()), |proposal| replay.on(proposal, &mut self.proposed))?;
+    pub fn decide(&mut self, proposal: Option<&'a Proposed>) -> Result<(), RequestError> {
+        let replay = self.replay();
+        replay.as_ref().map_or(Ok(()), |replay| replay.on(self.estate, &mut self.current))?;
+        let Some(proposal) = proposal else { return Ok(()) };
+        replay.as_ref().map_or(Ok(()), |replay| replay.on(&proposal.engine, &mut self.proposed))?;
+        if let (Some(before), Some(after)) = (&self.current, &self.proposed) {
+            self.change = change::between(before, after, self.call.verdict);
+            if self.change == Some(Count::NewlyDenied) && self.may_be_outside_organization(after) {
+                (self.change, self.doubt) = (Some(Count::NewlyIndeterminate), Some(Doubt::Organization));
+            }
         }
-        self.change = match (&self.current, &self.proposed) {
-            (Some(before), Some(after)) => change::between(before, after, self.call.verdict),
-            _ => proposal.and_then(|proposal| change::of_incomplete(self, proposal)),
-        };
-        let is_unbroken =
-            self.change.is_none() && self.proposed.as_ref().is_some_and(|it| !it.decision.outcome().is_denied());
-        if let Some(ruling) = proposal.filter(|_| is_unbroken).and_then(|it| change::on_further_action(self, it)) {
-            (self.change, self.proposed) = (Some(Count::NewlyIndeterminate), Some(ruling));
+        let is_denied = self.proposed.as_ref().is_some_and(|ruling| ruling.decision.outcome().is_denied());
+        if self.change.is_none() && !is_denied && self.call.verdict != Verdict::Denied {
+            self.look_at_other_checks(proposal);
         }
         Ok(())
     }
 
+    /// A call is ruled by one check, but the proposal may put any of the others in doubt.
+    fn look_at_other_checks(&mut self, proposal: &'a Proposed) {
+        let (call, replay) = (self.call, self.replay_by_anyone());
+        let sure = if self.current.is_some() && call.checks.len() == 1 { &[] } else { &call.checks[..] };
+        let possible = if call.checks.is_empty() { Doubt::Action } else { Doubt::FurtherCheck };
+        let possible = self.possible_checks(proposal).iter().map(|check| (check, Some(possible)));
+        let checks = sure.iter().map(|check| (check, None)).chain(possible);
+        for (check, doubt) in checks.filter(|(check, _)| proposal.may_bear_on(check.action)) {
+            let [before, after] = [self.estate, &proposal.engine].map(|engine| replay.rule(check, engine));
+            let is_worse = !before.decision.outcome().is_denied()
+                && !after.decision.is_allowed()
+                && change::between(&before, &after, call.verdict).is_some();
+            if is_worse || self.current.is_none() && self.may_bear_on_anyone(check, proposal) {
+                self.doubt = if call.caller.is_none() { Some(Doubt::Principal) } else { doubt };
+                (self.change, self.proposed) = (Some(Count::NewlyIndeterminate), Some(after));
+                return;
+            }
+        }
+    }
+
+    /// The checks that the call may have needed beside its sure ones, as far as the proposal can tell them apart.
+    pub fn possible_checks(&self, proposal: &Proposed) -> &'a [Check<'a>] {
+        let call = self.call;
+        if call.candidates.is_empty() && call.further_actions.iter().all(|action| !proposal.may_bear_on(action)) {
+            return call.possible;
+        }
+        let mut checks = Vec::from_iter_in(call.possible.iter().copied().chain(call.further_checks()), self.arena);
+        let actions = proposal.representatives(call.candidates.clone());
+        let own_name = Some(call.operation).filter(|_| !call.candidates.is_empty());
+        checks.extend(own_name.into_iter().chain(actions.map(|name| -> &'a str { name })).map(Check::unknown));
+        checks.into_bump_slice()
+    }
+
+    /// For a call that is known only in part: whether a policy changes that may be its caller's or its resource's.
+    fn may_bear_on_anyone(&self, check: &Check<'a>, proposal: &Proposed) -> bool {
+        let is_callers = |it| matches!(it, PolicyType::Identity | PolicyType::Boundary | PolicyType::Scp);
+        let policy_in = |engine| inspect::resource_policy(engine, check.holder()?).map(address);
+        self.call.caller.is_none() && proposal.covers(check.action, is_callers)
+            || policy_in(self.estate) != policy_in(&proposal.engine)
+    }
+
+    fn may_be_outside_organization(&self, ruling: &Ruling<'a>) -> bool {
+        let Some(organization) = &self.supplied.organization else { return false };
+        let account = ruling.decision.account().unwrap_or_default();
+        matches!(ruling.decision.policy_type(), Some(PolicyType::Scp | PolicyType::Rcp))
+            && inspect::assumes_organization(ruling.engine)
+            && organization.includes(account, self.call.recorded_by).is_none()
+    }
+
     pub fn replay(&self) -> Option<Replay<'a>> {
-        let caller = self.call.caller.as_ref()?;
-        Some(Replay { call: self.call, caller, current: self.estate, arena: self.arena })
+        self.call.caller.is_some().then(|| self.replay_by_anyone())
+    }
+
+    /// With a stand-in for a caller that the record does not name.
+    pub fn replay_by_anyone(&self) -> Replay<'a> {
+        let caller = self.call.caller.as_ref().unwrap_or(&STRANGER);
+        Replay { call: self.call, caller, current: self.estate, supplied: self.supplied, arena: self.arena }
     }
 
     pub fn rulings(&self) -> impl Iterator<Item = &Ruling<'a>> {

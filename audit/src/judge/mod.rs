@@ -3,7 +3,8 @@
 mod change;
 mod judgement;
 mod proposal;
+mod proposed;
 
-pub use change::address;
 pub use judgement::Judgement;
 pub use proposal::Proposal;
+pub use proposed::{Proposed, address};

@@ -1,10 +1,11 @@
 //! What a record says, whichever kind of log it is from. All text lives in the record or in the thread's arena.
 
+use std::ops::Range;
+
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 use iamtable_engine::{Engine, PolicyType, inspect, named};
 
-use crate::format::cloudtrail::Parameters;
 use crate::replay::caller::Caller;
 use crate::values::Time;
 use crate::values::text::holder;
@@ -58,10 +59,14 @@ pub struct Call<'a> {
     pub keys: Keys<'a>,
     /// All must allow the call. There are none if its action is not known.
     pub checks: Vec<'a, Check<'a>>,
-    /// What headers that the record does not show may have needed too. Without checks, what the action may have been.
+    /// What the call may have needed too. Without checks, what it may have been.
+    pub possible: &'a [Check<'a>],
+    /// The actions on the first check's resource that headers which the record does not show may have needed.
     pub further_actions: &'a [&'static str],
-    /// A CloudTrail record's request parameters.
-    pub parameters: Parameters<'a>,
+    /// For an operation that the model lacks, the ids of the actions that it may have needed.
+    pub candidates: Range<usize>,
+    /// The account whose log holds the call, or empty.
+    pub recorded_by: &'a str,
     /// The log leaves out the calls that a VPC endpoint's policy denied.
     pub passed_endpoint: bool,
 }
@@ -84,7 +89,9 @@ impl<'a> Call<'a> {
             keys,
             checks: Vec::with_capacity_in(1, arena),
             further_actions: &[],
-            parameters: Parameters::default(),
+            possible: &[],
+            candidates: 0..0,
+            recorded_by: "",
             passed_endpoint: false,
         }
     }
@@ -93,6 +100,12 @@ impl<'a> Call<'a> {
     pub fn prefetch(&self, estate: &Engine) {
         let holder = self.checks.first().and_then(|check| check.bucket.or(check.resource));
         inspect::prefetch(estate, self.caller.map_or("", |caller| caller.principal), holder.unwrap_or_default());
+    }
+
+    pub fn further_checks(&self) -> impl Iterator<Item = Check<'a>> {
+        // A write with If-Match needs s3:GetObject, but that is too rare to put every write in doubt.
+        let further = self.further_actions.iter().filter(|action| **action != "s3:GetObject");
+        further.filter_map(|action| Some(Check { action, ..*self.checks.first()? }))
     }
 
     /// Finds the caller and the resources in the current estate.
@@ -167,6 +180,11 @@ pub struct Check<'a> {
 }
 
 impl<'a> Check<'a> {
+    /// A check of which nothing but the action is known.
+    pub fn unknown(action: &'a str) -> Self {
+        Self { action, ..Self::default() }
+    }
+
     /// The resource whose policy covers this one.
     #[inline]
     pub fn holder(&self) -> Option<&'a str> {

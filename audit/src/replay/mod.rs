@@ -7,8 +7,10 @@ pub mod cloudtrail;
 mod filter;
 mod request;
 mod s3;
+mod supplied;
 
 pub use call::{Call, Check, Entry, SkipReason, Verdict};
 pub use caller::{Caller, CallerKind};
 pub use filter::Filter;
 pub use request::{Replay, Ruling};
+pub use supplied::{Membership, Supplied};

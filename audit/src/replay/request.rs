@@ -8,6 +8,7 @@ use iamtable_engine::{Decision, Engine, PolicyType, Request, RequestError, inspe
 use crate::model::services::Service;
 use crate::replay::call::{Call, Check};
 use crate::replay::caller::{Caller, CallerKind};
+use crate::replay::supplied::{ORGANIZATION_BIT, Supplied, takes_in};
 
 /// The check that settles a call, as it was asked and answered.
 pub struct Ruling<'a> {
@@ -15,6 +16,8 @@ pub struct Ruling<'a> {
     pub check: &'a Check<'a>,
     pub request: Request<'a>,
     pub decision: Decision<'a>,
+    /// The [assumptions](Supplied::described) that went into the request.
+    pub supplied: u64,
 }
 
 pub struct Replay<'a> {
@@ -22,6 +25,7 @@ pub struct Replay<'a> {
     pub caller: &'a Caller<'a>,
     /// The estate as it is. A proposed bucket policy says nothing of the bucket's tags.
     pub current: &'a Engine,
+    pub supplied: &'a Supplied,
     pub arena: &'a Bump,
 }
 
@@ -45,8 +49,8 @@ impl<'a> Replay<'a> {
 
     #[inline]
     pub fn rule(&self, check: &'a Check<'a>, engine: &'a Engine) -> Ruling<'a> {
-        let request = self.request(check, engine);
-        Ruling { engine, check, decision: engine.decide(&request), request }
+        let (request, supplied) = self.request(check, engine);
+        Ruling { engine, check, decision: engine.decide(&request), request, supplied }
     }
 
     /// Whether the session is taken to have no policies, which no record shows.
@@ -59,10 +63,13 @@ impl<'a> Replay<'a> {
         self.caller.has_session_policies || is_blamed
     }
 
-    pub fn request(&self, check: &Check<'a>, engine: &Engine) -> Request<'a> {
+    /// Also gives the [assumptions](Supplied::described) that went into it.
+    pub fn request(&self, check: &Check<'a>, engine: &Engine) -> (Request<'a>, u64) {
         let (caller, keys) = (self.caller, &self.call.keys);
         let [first, second, third] = check.absent;
         let mut gaps = Gaps {
+            values: Vec::new_in(self.arena),
+            supplied: 0,
             unknown: Vec::with_capacity_in(6, self.arena),
             absent: Vec::with_capacity_in(6 + keys.absent.len() + first.len() + second.len() + third.len(), self.arena),
         };
@@ -70,11 +77,12 @@ impl<'a> Replay<'a> {
         self.add_gaps_in_caller(engine, &mut gaps);
         self.add_gaps_in_resource(check, engine, &mut gaps);
         [&keys.absent, first, second, third].into_iter().for_each(|list| gaps.absent.extend_from_slice_copy(list));
-        let context = if check.values.is_empty() {
+        self.fill_in_assumed([&keys.values, check.values], &mut gaps);
+        let context = if check.values.is_empty() && gaps.values.is_empty() {
             &keys.values
         } else {
             let mut context = Vec::new_in(self.arena);
-            context.extend_from_slices_copy(&[&keys.values, check.values]);
+            context.extend_from_slices_copy(&[&keys.values, check.values, &gaps.values]);
             context.into_bump_slice()
         };
 
@@ -91,7 +99,44 @@ impl<'a> Replay<'a> {
         if let Some(issuer) = caller.issuer.filter(|_| caller.kind == CallerKind::FederatedUser) {
             request = request.with_federated_by(issuer);
         }
-        if self.call.passed_endpoint { request.with_endpoint_passed() } else { request }
+        (if self.call.passed_endpoint { request.with_endpoint_passed() } else { request }, gaps.supplied)
+    }
+
+    /// Gives the assumed keys, wherever they are unknown. What the estate says wins in the engine.
+    fn fill_in_assumed(&self, shown: [&[(&str, &str)]; 2], gaps: &mut Gaps<'a>) {
+        for (position, assumed) in self.supplied.keys.iter().enumerate() {
+            let is_open = |key: &str, gaps: &Gaps<'_>| {
+                let mut given = shown.into_iter().flatten().chain(&gaps.values);
+                gaps.unknown.iter().any(|listed| takes_in(listed, key) || takes_in(key, listed))
+                    && !gaps.absent.iter().any(|listed| takes_in(listed, key))
+                    && !given.any(|(name, _)| name.eq_ignore_ascii_case(key))
+            };
+            if assumed.values.is_empty() && is_open(&assumed.name, gaps) {
+                gaps.absent.push(&assumed.name);
+                gaps.supplied |= 1 << position;
+            }
+            for key in &assumed.stands_for {
+                if is_open(key, gaps) {
+                    gaps.values.extend(assumed.values.iter().map(|value| (&**key, &**value)));
+                    gaps.supplied |= 1 << position;
+                }
+            }
+        }
+    }
+
+    /// Settles the keys of an account's organisation: `id`, and all of `family`.
+    fn add_organization(&self, account: &str, [id, family]: [&'a str; 2], engine: &Engine, gaps: &mut Gaps<'a>) {
+        // An outsider may be in some other organisation, which a condition on the estate's own cannot tell from none.
+        if inspect::has_organization(engine) {
+            return gaps.absent.extend((!inspect::is_member(engine, account)).then_some(family));
+        }
+        let Some(organization) = &self.supplied.organization else { return };
+        match organization.includes(account, self.call.recorded_by) {
+            Some(true) => gaps.values.push((id, &organization.id)),
+            Some(false) => gaps.absent.push(family),
+            None => return,
+        }
+        gaps.supplied |= ORGANIZATION_BIT;
     }
 
     fn add_gaps_in_caller(&self, engine: &Engine, gaps: &mut Gaps<'a>) {
@@ -112,9 +157,7 @@ impl<'a> Replay<'a> {
         if self.has_session_policies() {
             gaps.unknown.push("sessionPolicies");
         }
-        if is_outsider(engine, caller.account) {
-            gaps.absent.push("aws:PrincipalOrg*");
-        }
+        self.add_organization(caller.account, ["aws:PrincipalOrgID", "aws:PrincipalOrg*"], engine, gaps);
     }
 
     fn add_gaps_in_resource(&self, check: &Check<'a>, engine: &Engine, gaps: &mut Gaps<'a>) {
@@ -141,19 +184,17 @@ impl<'a> Replay<'a> {
                 gaps.unknown.push("resourceAccount");
             }
         }
-        if owner.is_some_and(|owner| is_outsider(engine, owner)) {
-            gaps.absent.push("aws:ResourceOrg*");
+        let own = Some(self.caller.account).filter(|account| check.resource == Some("*") && !account.is_empty());
+        if let Some(owner) = owner.or(own) {
+            self.add_organization(owner, ["aws:ResourceOrgID", "aws:ResourceOrg*"], engine, gaps);
         }
     }
 }
 
-/// What a request lists as unknown, and the keys that it exempts as absent.
+/// What a request lists as unknown, the keys that it exempts as absent, and those that the user filled in.
 struct Gaps<'a> {
+    values: Vec<'a, (&'a str, &'a str)>,
+    supplied: u64,
     unknown: Vec<'a, &'a str>,
     absent: Vec<'a, &'a str>,
-}
-
-/// An outsider may be in some other organisation, which a condition on the estate's own cannot tell from none.
-fn is_outsider(engine: &Engine, account: &str) -> bool {
-    inspect::has_organization(engine) && !inspect::is_member(engine, account)
 }

@@ -6,7 +6,6 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec;
 use hashbrown::HashMap;
 use iamtable_engine::bytes::find;
-use iamtable_engine::catalogue::Catalogue;
 use iamtable_s3::{Operation, Parameter, Scope, Target};
 
 use crate::replay::call::{Call, Check, Keys};
@@ -158,15 +157,6 @@ impl<'a> S3Call<'a> {
         }
         call.further_actions = further_actions.into_bump_slice();
     }
-}
-
-/// The candidates for an operation that the table lacks.
-pub fn every_action() -> &'static [&'static str] {
-    static ACTIONS: LazyLock<Box<[&str]>> = LazyLock::new(|| {
-        let catalogue = Catalogue::get();
-        catalogue.entries()[catalogue.with_prefix(b"s3:")].iter().map(|entry| entry.name).collect()
-    });
-    &ACTIONS
 }
 
 /// Both logs write these three in the same way.

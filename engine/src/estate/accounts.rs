@@ -195,6 +195,12 @@ impl Accounts {
         Ok(guardrails)
     }
 
+    /// Each account's, and under an empty id those of the accounts that have no record.
+    pub fn guardrails(&self) -> impl Iterator<Item = (&str, &Guardrails)> {
+        let records = self.records.iter().chain([&self.other]);
+        records.map(|record| (str::from_utf8(&record.id).unwrap_or_default(), &*record.guardrails))
+    }
+
     pub fn policies(&self) -> impl Iterator<Item = &Policy> {
         self.records.iter().chain([&self.other]).flat_map(|record| record.guardrails.policies())
     }

@@ -38,13 +38,13 @@ use records::StoredAcl;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Estate {
-    changes: Vec<Change>,
+    pub(crate) changes: Vec<Change>,
     pub(crate) warnings: Vec<String>,
 }
 
 /// `None` removes the entry.
 #[derive(Clone, Debug)]
-enum Change {
+pub(crate) enum Change {
     Policy(Box<str>, Option<Policy>),
     Group(Box<str>, Option<Vec<PolicyRef>>),
     Principal(Box<str>, Option<Principal>),
@@ -60,7 +60,7 @@ enum Change {
 
 /// One field of a resource's entry.
 #[derive(Clone, Debug)]
-enum Setting {
+pub(crate) enum Setting {
     Policy(Option<PolicyRef>),
     Acl(StoredAcl),
     Ownership(ObjectOwnership),

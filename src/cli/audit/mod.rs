@@ -73,6 +73,7 @@ fn set_up(args: &Args, compiler: &Compiler) -> Result<Audit, Failure> {
     let mut audit = Audit::new(&Engine::new(load_estates(compiler, &args.estate)?)?)
         .with_filter(filter)
         .with_limits(*compiler.limits());
+    audit = args.supplied.apply(audit)?;
     if let Some(proposal) = args.proposal.build(compiler)? {
         audit = audit.with_proposal(proposal)?;
     } else {

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use iamtable::audit::{Count, Filter, Proposal};
+use iamtable::audit::{Audit, Count, Filter, Proposal};
 use iamtable::{Compiler, PolicyKind};
 
 use super::draft;
@@ -37,7 +37,7 @@ pub struct Args {
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
     /// Read reports saved with --format json in place of logs, and merge them
-    #[arg(long, conflicts_with_all = ["estate", "unused", "events", "max_groups", "ProposalArgs", "FilterArgs"])]
+    #[arg(long, conflicts_with_all = ["estate", "unused", "events", "max_groups", "ProposalArgs", "SuppliedArgs", "FilterArgs"])]
     pub merge: bool,
     /// The form of the report
     #[arg(long, value_enum, default_value_t, help_heading = "Output")]
@@ -56,6 +56,8 @@ pub struct Args {
     pub max_groups: Option<usize>,
     #[command(flatten)]
     pub proposal: ProposalArgs,
+    #[command(flatten)]
+    pub supplied: SuppliedArgs,
     #[command(flatten)]
     pub filter: FilterArgs,
 }
@@ -165,6 +167,42 @@ fn bucket_and_file(argument: &str) -> Result<(String, PathBuf), &'static str> {
         None | Some(("", _) | (_, "")) => Err("expected a bucket, \"=\" and a file, as in reports=policy.json"),
         Some((bucket, file)) => Ok((bucket.into(), file.into())),
     }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "What the logs do not show")]
+pub struct SuppliedArgs {
+    /// The organisation and its members. Without a list, the account that recorded a call is one
+    #[arg(long, value_name = "ID[=ACCOUNT,…]")]
+    organization: Option<String>,
+    /// Give a context key, or a family such as 'aws:ResourceTag/*', this value wherever it is unknown
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
+    assume: Vec<(String, String)>,
+    /// Take a context key, or a family, to be absent wherever it is unknown
+    #[arg(long, value_name = "KEY")]
+    assume_absent: Vec<String>,
+}
+
+impl SuppliedArgs {
+    pub fn apply(&self, mut audit: Audit) -> Result<Audit, Failure> {
+        if let Some(given) = &self.organization {
+            audit = match given.split_once('=') {
+                Some((id, members)) => {
+                    audit.with_organization(id, &members.split(',').map(str::trim).collect::<Vec<_>>())
+                }
+                None => audit.with_organization(given, &[]),
+            }?;
+        }
+        let given = self.assume.iter().map(|(key, value)| (key, Some(&**value)));
+        let mut keys = given.chain(self.assume_absent.iter().map(|key| (key, None)));
+        Ok(keys.try_fold(audit, |audit, (key, value)| audit.with_assumption(key, value))?)
+    }
+}
+
+fn key_and_value(argument: &str) -> Result<(String, String), &'static str> {
+    let (key, value) =
+        argument.split_once('=').ok_or("expected a key, \"=\" and a value, as in aws:SourceVpc=vpc-1")?;
+    Ok((key.into(), value.into()))
 }
 
 #[derive(clap::Args)]

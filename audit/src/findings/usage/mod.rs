@@ -4,6 +4,7 @@ mod grants;
 
 use bumpalo::Bump;
 use hashbrown::{HashMap, HashSet};
+use iamtable_engine::catalogue::Catalogue;
 use iamtable_engine::inspect::{self, Reliance};
 
 pub use self::grants::Grants;
@@ -45,20 +46,21 @@ impl<'a> Usage<'a> {
         }
 
         self.spare(callers, NEVER_LOGGED);
-        for action in call.further_actions.iter().filter(|_| call.checks.is_empty()) {
+        let candidates = Catalogue::get().entries()[call.candidates.clone()].iter().map(|entry| entry.name);
+        // There may be thousands, so each caller goes through them once.
+        let is_new = !call.candidates.is_empty()
+            && self.spared.entry_ref(call.operation).or_default().insert((callers.first().map_or(0, |it| !it), 0));
+        for action in candidates.filter(|_| is_new) {
             self.spare(callers, action);
             self.spare(grants.named(Side::Resource, service_of(action)), action);
         }
         // If the estate denies what AWS did not, it cannot tell what AWS went by.
         let is_denied = judgement.current.as_ref().is_some_and(|ruling| ruling.decision.outcome().is_denied());
         let replay = judgement.replay().filter(|_| !is_denied);
-        // A write with If-Match needs s3:GetObject, but it is too rare a reason to spare every writer's right to read.
-        let further = call.further_actions.iter().filter(|action| **action != "s3:GetObject");
-        let further = further.filter_map(|action| Some(Check { action, ..*call.checks.first()? }));
-        for check in call.checks.iter().copied().chain(further) {
+        for check in call.checks.iter().chain(call.possible).copied().chain(call.further_checks()) {
             let resources = self.resources(&check);
             if let Some(replay) = &replay {
-                let request = replay.request(&check, estate);
+                let (request, _) = replay.request(&check, estate);
                 drop(inspect::decide_tracing(estate, &request, &mut |grant| self.rely(&grant, callers, resources)));
             }
             if replay.is_none() || !is_identified {

@@ -5,6 +5,7 @@ mod request;
 
 use bumpalo::Bump;
 use hashbrown::HashMap;
+use iamtable_engine::catalogue::Catalogue;
 use iamtable_engine::{Engine, inspect};
 use iamtable_s3::Operation;
 
@@ -13,7 +14,7 @@ use crate::format::Unreadable;
 use crate::format::access_log::{Line, Words};
 use crate::replay::call::{Call, Entry, SkipReason, Verdict};
 use crate::replay::caller::{Caller, CallerKind};
-use crate::replay::s3::{Plan, S3Call, every_action};
+use crate::replay::s3::{Plan, S3Call};
 use crate::values::Time;
 use crate::values::text::{concat, partition_of_region};
 
@@ -67,6 +68,8 @@ pub fn read<'a>(
     }
     call.caller = identify(&line, partition, ids, estate, arena);
     call.passed_endpoint = true;
+    let owner = ids.account(line.owner);
+    call.recorded_by = owner.unwrap_or_default();
     context::add_keys(&line, region, call.caller.map(|caller| caller.kind), &mut call.keys, arena);
     if let Some(plan) = plan {
         let (parameters, version) = sent.map(|sent| sent.parameters(arena)).unwrap_or_default();
@@ -78,7 +81,7 @@ pub fn read<'a>(
             key,
             // For a plain read the field holds the version that was served, which the caller did not name.
             version: if sent.is_some() { version } else { Some(line.version).filter(|version| !version.is_empty()) },
-            owner: ids.account(line.owner),
+            owner,
             access_point,
             shows_route: line.access_point.is_some(),
             parameters,
@@ -86,7 +89,7 @@ pub fn read<'a>(
         };
         shown.add_checks(&mut call, |_| None, arena);
     } else {
-        call.further_actions = every_action();
+        call.candidates = Catalogue::get().with_prefix(b"s3:");
     }
     Ok(Entry::Call(call))
 }

@@ -22,7 +22,10 @@ impl<'a> Event<'a> {
         let (service, same_name, checks) = (Service::get(self.service), [call.operation], &mut call.checks);
         let name = &call.operation[self.service.len() + 1..];
         let actions = match service.actions(name) {
-            Some(["?", candidates @ ..]) => return call.further_actions = candidates,
+            Some(["?", candidates @ ..]) => {
+                return call.possible =
+                    self.arena.alloc_slice_fill_iter(candidates.iter().map(|it| Check::unknown(it)));
+            }
             listed => listed.unwrap_or(&same_name),
         };
         let keys = self.service_keys(service);

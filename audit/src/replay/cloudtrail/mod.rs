@@ -20,8 +20,6 @@ use crate::replay::caller::Caller;
 use crate::values::Time;
 use crate::values::text::{address, concat, partition_of_region};
 
-pub use further::further_checks;
-
 /// Reads one record. The estate only serves to turn names into ARNs.
 pub fn read<'a>(json: &'a str, estate: &'a Engine, arena: &'a Bump) -> Result<Entry<'a>, Unreadable> {
     let record = arena.alloc_with(Record::default);
@@ -47,7 +45,8 @@ pub fn read<'a>(json: &'a str, estate: &'a Engine, arena: &'a Bump) -> Result<En
     let operation = concat(arena, &[service, ":", action::without_version(service, record.name)]);
     let mut call = Call::new(id, time, record.time, operation, arena);
     (call.verdict, call.caller) = (verdict::of(record), event.caller);
-    call.parameters = record.parameters;
+    call.recorded_by = record.recipient_account;
+    call.possible = further::further_checks(operation, record.parameters, arena);
     if !(service == "s3" && event.add_s3_checks(&mut call)) {
         event.add_checks(&mut call);
     }

@@ -1,0 +1,77 @@
+//! A proposal laid over an estate, and how the two differ.
+
+use std::ops::Range;
+
+use hashbrown::HashSet;
+use iamtable_engine::catalogue::Catalogue;
+use iamtable_engine::holdings::{self, Holding};
+use iamtable_engine::{Engine, EstateError, Policy, PolicyType, inspect};
+
+use super::proposal::Proposal;
+use crate::replay::Membership;
+
+/// Tells compiled policies apart, as the engines outlive the audit.
+pub fn address(policy: &Policy) -> usize {
+    std::sync::Arc::as_ptr(inspect::table(policy)).addr()
+}
+
+#[derive(Clone, Debug)]
+pub struct Proposed {
+    pub engine: Engine,
+    pub proposal: Proposal,
+    /// The policies that are in force for some holder only after the change, each once.
+    pub added: Vec<(PolicyType, Policy)>,
+    /// Those that are in force only before it.
+    pub removed: Vec<(PolicyType, Policy)>,
+    /// The ids of the actions at which the set of changed statements that cover an action changes. Sorted.
+    boundaries: Vec<u16>,
+}
+
+impl Proposed {
+    pub fn new(current: &Engine, proposal: Proposal, organization: Option<&Membership>) -> Result<Self, EstateError> {
+        let members = organization.filter(|_| !inspect::has_organization(current)).map_or(&[][..], |it| &it.members);
+        let engine = current.with(proposal.changes(members))?;
+        let [before, after] = [current, &engine].map(holdings::all);
+        let (added, removed) = (only_in(&after, &before), only_in(&before, &after));
+        let tables = added.iter().chain(&removed).map(|(_, policy)| inspect::table(policy));
+        let elements = tables.flat_map(|table| (0..table.statements.len()).map(|at| table.action_element(at)));
+        let mut boundaries: Vec<_> =
+            elements.flat_map(|element| &element.ranges).flat_map(|range| [range.start, range.end]).collect();
+        boundaries.sort_unstable();
+        boundaries.dedup();
+        Ok(Self { engine, proposal, added, removed, boundaries })
+    }
+
+    /// Whether a changed statement, in a policy of a type that `is_wanted`, covers the action.
+    pub fn covers(&self, action: &str, is_wanted: impl Fn(PolicyType) -> bool) -> bool {
+        let mut changed = self.added.iter().chain(&self.removed).filter(|(policy_type, _)| is_wanted(*policy_type));
+        changed.any(|(_, policy)| {
+            let mut positions = 0..inspect::table(policy).statements.len();
+            positions.any(|position| inspect::covers_action(&self.engine, policy, position, action))
+        })
+    }
+
+    /// A draft changes only what its statements cover. An estate may also bring a boundary, tags or a new owner.
+    pub fn may_bear_on(&self, action: &str) -> bool {
+        self.proposal.has_estate() || self.covers(action, |_| true)
+    }
+
+    /// Among a range of the catalogue's actions, one for each way in which the changed statements can cover an action.
+    pub fn representatives(&self, ids: Range<usize>) -> impl Iterator<Item = &'static str> {
+        let first = Some(ids.start).filter(|_| !ids.is_empty());
+        let later =
+            self.boundaries.iter().map(|id| usize::from(*id)).filter(move |id| ids.start < *id && *id < ids.end);
+        first.into_iter().chain(later).map(|id| Catalogue::get().entries()[id].name)
+    }
+}
+
+fn only_in(these: &[Holding<'_>], those: &[Holding<'_>]) -> Vec<(PolicyType, Policy)> {
+    fn key<'a>(holding: &Holding<'a>) -> (&'a str, u8, usize) {
+        (holding.holder, holding.policy_type as u8, address(holding.policy))
+    }
+    let (those, mut seen): (HashSet<_>, _) = (those.iter().map(key).collect(), HashSet::new());
+    let mut only: Vec<_> = these.iter().filter(|holding| !those.contains(&key(holding))).collect();
+    only.sort_by_key(|it| (it.policy_type as u8, it.policy.name(), it.holder));
+    only.retain(|it| seen.insert((it.policy_type as u8, it.policy.name(), address(it.policy))));
+    only.into_iter().map(|holding| (holding.policy_type, holding.policy.clone())).collect()
+}
