@@ -49,6 +49,8 @@ pub struct Call<'a> {
     pub time: Time,
     pub verdict: Verdict,
     pub stated_reason: Option<StatedReason>,
+    /// The ARN of the policy that AWS's error message blames.
+    pub stated_policy: Option<&'a str>,
     /// `None` if the record does not tell who called.
     pub caller: Option<Caller<'a>>,
     /// The ARN under which the estate has the caller's user or role.
@@ -83,6 +85,7 @@ impl<'a> Call<'a> {
             time,
             verdict: Verdict::None,
             stated_reason: None,
+            stated_policy: None,
             caller: None,
             listed: None,
             operation,

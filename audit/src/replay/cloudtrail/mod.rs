@@ -53,6 +53,7 @@ pub fn read<'a>(json: &'a str, estate: &'a Engine, arena: &'a Bump) -> Result<En
     let mut is_own_check = true;
     if call.verdict == Verdict::Denied {
         call.stated_reason = verdict::stated_reason(record.error_message);
+        call.stated_policy = verdict::stated_policy(record.error_message);
         if let Some(refusal) = verdict::refusal(record.error_message) {
             is_own_check = event.narrow_to_refusal(refusal, &mut call.checks);
         }

@@ -92,6 +92,13 @@ pub fn stated_reason(message: &str) -> Option<StatedReason> {
     Some(StatedReason { policy_type: *policy_type, is_explicit: explicit.is_some() })
 }
 
+/// Reads `… with an explicit deny in a service control policy: ARN`.
+pub fn stated_policy(message: &str) -> Option<&str> {
+    let reason = after(message.rsplit('"').next()?, "with an explicit deny in ")?;
+    let arn = after(reason, ": ")?.split_whitespace().next()?.trim_end_matches(['.', ',', ';']);
+    Arn::parse(arn).map(|_| arn)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
