@@ -113,6 +113,7 @@ impl Serialize for RequestJson<'_, '_> {
         map.serialize_entry("principal", request.principal())?;
         map.serialize_entry("action", request.action())?;
         entry_if(&mut map, "resource", request.resource())?;
+        entry_if(&mut map, "resourceLike", fields.resource_like)?;
         entry_if(&mut map, "resourceAccount", fields.resource_account)?;
         entry_if(&mut map, "context", unless_empty(request.context()).map(Entries))?;
         entry_if(&mut map, "sessionPolicies", unless_empty(&session_policies))?;

@@ -17,6 +17,7 @@ pub struct RequestBuf {
     principal: String,
     action: String,
     resource: Option<String>,
+    resource_like: Option<String>,
     resource_account: Option<String>,
     context: Vec<(String, String)>,
     session_policies: Vec<Policy>,
@@ -76,6 +77,7 @@ impl RequestParts<'_> {
             .with_unknown(&self.unknown)
             .with_absent(&self.absent);
         request = owner.resource.as_deref().into_iter().fold(request, Request::with_resource);
+        request = owner.resource_like.as_deref().into_iter().fold(request, Request::with_resource_like);
         request = owner.resource_account.as_deref().into_iter().fold(request, Request::with_resource_account);
         request = owner.federated_by.as_deref().into_iter().fold(request, Request::with_federated_by);
         request = self.object.iter().fold(request, Request::with_object);
@@ -83,10 +85,11 @@ impl RequestParts<'_> {
     }
 }
 
-const FIELDS: [&str; 12] = [
+const FIELDS: [&str; 13] = [
     "principal",
     "action",
     "resource",
+    "resourceLike",
     "context",
     "resourceAccount",
     "sessionPolicies",
@@ -105,8 +108,11 @@ pub(crate) fn read<'a>(
     engine: &Engine,
 ) -> Result<RequestBuf, Problem> {
     mistakes::expect(Kind::Request, node)?;
-    let [_, _, resource, context, account, policies, tags, federated_by, object, unknown, absent, passed_endpoint] =
+    let [_, _, resource, like, context, account, policies, tags, federated_by, object, unknown, absent, passed] =
         node.fields("a request", FIELDS)?;
+    if let Some((_, like)) = resource.zip(like) {
+        return Err(Fault::new(Code::InvalidValue, like.at, "give either resource or resourceLike, not both").into());
+    }
     let values = [context, tags, unknown, absent].into_iter().flatten().map(Node::leaves).sum::<usize>();
     let keys = members(context, "context")?.len();
     within(&reader.limits, Limit::ContextValues, values.max(keys), "the number of context values", node.opening())?;
@@ -115,13 +121,14 @@ pub(crate) fn read<'a>(
         principal: node.required("a request", "principal")?.string("principal")?.into(),
         action: node.required("a request", "action")?.string("action")?.into(),
         resource: text(resource, "resource")?,
+        resource_like: text(like, "resourceLike")?,
         resource_account: account
             .map(|it| account_id(it.string("resourceAccount")?, it.at).map(String::from))
             .transpose()?,
         federated_by: text(federated_by, "federatedBy")?,
         unknown: names(unknown, "unknown", &inspect::input_names())?,
         absent: names(absent, "absent", &[inspect::SERVICE_LINKED_ROLE])?,
-        passed_endpoint: passed_endpoint.map_or(Ok(false), |flag| flag.boolean("endpointPassed"))?,
+        passed_endpoint: passed.map_or(Ok(false), |flag| flag.boolean("endpointPassed"))?,
         ..RequestBuf::default()
     };
     for entry in members(context, "context")? {

@@ -14,6 +14,7 @@ use crate::estate::{Attached, Estate, Node, PolicyRef, Principal, Reference};
 use crate::evaluate::{self, Evaluation};
 pub use crate::explanation::reason;
 use crate::request::Request;
+pub use crate::tables::{AWS_MANAGED_KEY, CONSOLE_SESSION, ROLE_PATH};
 use crate::tables::{BLOCK, Effect, Policy, PolicyTable};
 use crate::truth::Input;
 
@@ -68,6 +69,7 @@ pub const SERVICE_LINKED_ROLE: &str = "serviceLinkedRole";
 /// The fields of a request that it has no public accessor for.
 #[derive(Debug)]
 pub struct RequestFields<'a> {
+    pub resource_like: Option<&'a str>,
     pub resource_account: Option<&'a str>,
     pub session_policies: &'a [Policy],
     pub session_tags: &'a [(&'a str, &'a str)],
@@ -91,6 +93,7 @@ pub fn fields<'a>(request: &Request<'a>) -> RequestFields<'a> {
     } = *request;
     let object = request.object.map(|Object { owner, acl }| (*owner, *acl));
     RequestFields {
+        resource_like: request.resource_like(),
         resource_account,
         session_policies,
         session_tags,

@@ -21,9 +21,11 @@ use crate::truth::Input;
 pub struct Request<'a> {
     pub(crate) principal: &'a str,
     pub(crate) resolved_principal: Option<&'a ResolvedPrincipal<'a>>,
+    /// A pattern if `is_resource_like`.
     pub(crate) resource: Option<&'a str>,
     pub(crate) context: &'a [(&'a str, &'a str)],
     unknown_inputs: u8,
+    is_resource_like: bool,
     pub(crate) passed_endpoint: bool,
     pub(crate) action: &'a str,
     pub(crate) resolved_action: Option<&'a ResolvedAction<'a>>,
@@ -56,6 +58,7 @@ impl<'a> Request<'a> {
             unknown: &[],
             absent: &[],
             unknown_inputs: 0,
+            is_resource_like: false,
             passed_endpoint: false,
         }
     }
@@ -80,7 +83,24 @@ impl<'a> Request<'a> {
     #[inline]
     #[must_use]
     pub fn with_resource(self, resource: &'a str) -> Self {
-        Self { resource: Some(resource), ..self }
+        Self { resource: Some(resource), is_resource_like: false, ..self }
+    }
+
+    /// Sets, in place of the resource, a pattern that it is known to match: an ARN with `*` and `?`. A wildcard in the
+    /// first five parts stays within its part. A policy's pattern then matches surely, possibly or not at all.
+    ///
+    /// ```
+    /// use iamtable::{Engine, Request};
+    ///
+    /// let request = Request::new("arn:aws:iam::111122223333:root", "iam:GetRole");
+    /// let engine = Engine::default();
+    /// assert!(engine.decide(&request.with_resource_like("arn:aws:iam::111122223333:role/*deploy")).is_allowed());
+    /// assert!(engine.decide(&request.with_resource_like("arn:aws:iam::*:role/deploy")).depends_on().eq(["resourceAccount"]));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn with_resource_like(self, pattern: &'a str) -> Self {
+        Self { resource: Some(pattern), is_resource_like: true, ..self }
     }
 
     /// Sets the context keys. Repeat a key, spelt the same way, to give it several values.
@@ -153,14 +173,19 @@ impl<'a> Request<'a> {
         self.action
     }
 
-    /// The resource, unless it is unknown.
+    /// The resource, unless it is unknown or only a pattern for it is known.
+    #[inline]
     pub fn resource(&self) -> Option<&'a str> {
-        self.resource
+        self.resource.filter(|_| !self.is_resource_like)
     }
 
     /// The context keys.
     pub fn context(&self) -> &'a [(&'a str, &'a str)] {
         self.context
+    }
+
+    pub(crate) fn resource_like(&self) -> Option<&'a str> {
+        self.resource.filter(|_| self.is_resource_like)
     }
 
     pub(crate) fn lacks(&self, input: Input) -> bool {

@@ -79,6 +79,11 @@ impl Truth {
         Self(self.0 ^ u32::from(negated & (self.0 <= 1)))
     }
 
+    /// One of two values, where `open` is the unknown that chooses between them.
+    pub fn either(self, other: Self, open: Self) -> Self {
+        if self == other { self } else { Self((self.0 | other.0 | open.0) & !1) }
+    }
+
     /// `&` that does not ask for the other side after a sure falsehood.
     #[inline(always)]
     pub fn and(self, other: impl FnOnce() -> Self) -> Self {

@@ -35,6 +35,9 @@ pub struct Args {
     /// A literal ARN, or "*" for an action that takes none. Left out, it is unknown
     #[arg(long)]
     resource: Option<String>,
+    /// In place of --resource, an ARN with * and ? that the resource is known to match
+    #[arg(long, value_name = "PATTERN", conflicts_with = "resource")]
+    resource_like: Option<String>,
     /// The resource's owner, if neither the estate nor the ARN names it
     #[arg(long, value_name = "ID")]
     resource_account: Option<String>,
@@ -119,6 +122,7 @@ impl Args {
             "principal": self.principal,
             "action": self.action,
             "resource": self.resource,
+            "resourceLike": self.resource_like,
             "resourceAccount": self.resource_account,
             "context": context,
             "unknown": self.unknown,

@@ -130,7 +130,7 @@ impl<'a> Evaluation<'a, '_> {
                 return Decision::malformed(RequestError::Resource);
             };
             if holder.is_some() {
-                target.arn = str::from_utf8(&text).unwrap_or_default();
+                (target.arn, target.name) = (str::from_utf8(&text).unwrap_or_default(), self.target.name);
             }
             if target.kind == TargetKind::Bucket && !point.path.is_empty() {
                 target.kind = TargetKind::Object;

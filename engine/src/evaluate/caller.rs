@@ -1,6 +1,7 @@
 //! From the principal of a request to the kind of caller, its account and its record.
 
 use super::build;
+use super::stated::RolePath;
 use crate::action::{Kind, Traits};
 use crate::arn::{Arn, Identity, is_account_id, last_segment, role_key};
 use crate::bytes;
@@ -128,8 +129,11 @@ impl<'a> Caller<'a> {
             Identity::Session { role, session } => {
                 let issuer = &name[..name.len() - session.len() - 1];
                 let caller = Self { issuer, ..bare(CallerKind::Session, arn.account) };
-                match role_arn_in_context(request, &arn, role) {
-                    Some(role_arn) => caller.with_role_arn(role_arn),
+                if let Some(role_arn) = role_arn_in_context(request, &arn, role) {
+                    return Ok(caller.with_role_arn(role_arn));
+                }
+                match RolePath::of(request).and_then(RolePath::is_service_linked) {
+                    Some(is_linked) => Self { is_service_linked: is_linked.into(), ..caller },
                     // AWS reserves these names, but only the path proves it.
                     None if role.starts_with("AWSServiceRoleFor") => {
                         Self { is_service_linked: Truth::unknown(Input::Principal), ..caller }

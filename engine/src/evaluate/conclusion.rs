@@ -2,7 +2,7 @@
 
 use super::Evaluation;
 use super::given::Value;
-use super::target::TargetKind;
+use super::target::{Ownership, TargetKind};
 use crate::action::Service;
 use crate::decision::{Assumption, Citation, Decision, Outcome, PolicyType, Rule, S3Context};
 use crate::truth::{Input, Truth};
@@ -58,7 +58,7 @@ impl<'a> Evaluation<'a, '_> {
     fn assumptions(&self, outcome: Outcome) -> u8 {
         let target = self.target;
         let may_assume = target.is_gated
-            | (target.is_ownerless & (target.kind != TargetKind::Nothing))
+            | ((target.ownership == Ownership::Assumed) & (target.kind != TargetKind::Nothing))
             | self.request.lacks(Input::ResourcePolicy)
             | self.given.may_have(&self.engine.keys.source_vpce);
         if may_assume { self.list_assumptions(outcome) } else { 0 }
@@ -70,7 +70,7 @@ impl<'a> Evaluation<'a, '_> {
         let mut assume = |assumption: Assumption, holds: bool| bits |= if holds { assumption.bit() } else { 0 };
         if outcome != Outcome::ExplicitDeny {
             assume(Assumption::TrustsOwnAccount, self.is_assumed_to_trust_its_account());
-            let is_guessed = target.is_ownerless && target.in_callers_account.surely();
+            let is_guessed = target.ownership == Ownership::Assumed && target.in_callers_account.surely();
             assume(Assumption::ResourceInCallersAccount, is_guessed && target.kind != TargetKind::Nothing);
         }
         if !outcome.is_denied() {

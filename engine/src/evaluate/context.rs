@@ -2,21 +2,15 @@
 
 use super::caller::CallerKind;
 use super::given::Value;
-use super::target::TargetKind;
-use super::{Evaluation, build};
+use super::stated::{RolePath, covers, is_named_unknown};
+use super::target::Ownership;
+use super::{Built, Evaluation, build};
 use crate::action::Service;
 use crate::arn::last_segment;
 use crate::estate::records::Tags;
 use crate::tables::{Key, Slot};
 use crate::truth::{Input, Truth};
-
-/// Whether a list of keys, families such as `aws:RequestTag/*`, and `*` has this key.
-fn covers(list: &[&str], name: &str) -> bool {
-    list.iter().any(|listed| match listed.strip_suffix('*') {
-        Some(family) => name.get(..family.len()).is_some_and(|start| start.eq_ignore_ascii_case(family)),
-        None => listed.eq_ignore_ascii_case(name),
-    })
-}
+use crate::values::parse_bool;
 
 impl<'a, 's> Evaluation<'a, 's> {
     #[inline(always)]
@@ -37,18 +31,33 @@ impl<'a, 's> Evaluation<'a, 's> {
         if !covers(self.request.unknown, &key.name) || covers(self.request.absent, &key.name) {
             return Value::Absent;
         }
+        Value::Unknown(self.unknown_key(key))
+    }
+
+    /// Notes the key, so that a decision can name it.
+    pub(super) fn unknown_key(&self, key: &'a Key) -> Truth {
         let mut met = self.scratch().unknown_keys.borrow_mut();
         let position = met.iter().position(|other| other.name.eq_ignore_ascii_case(&key.name)).unwrap_or_else(|| {
             met.push(key);
             met.len() - 1
         });
-        Value::Unknown(Truth::unknown_key(position))
+        Truth::unknown_key(position)
+    }
+
+    /// Whether the request states a fact of the `iamtable:` namespace.
+    #[inline(never)]
+    pub(super) fn is_stated(&self, key: &'a Key) -> Truth {
+        match self.given.get(key) {
+            Value::One(value) => (parse_bool(value) == Some(true)).into(),
+            Value::Absent if is_named_unknown(self.request, &key.name) => self.unknown_key(key),
+            _ => Truth::FALSE,
+        }
     }
 
     /// For a key that follows from an input that is unknown.
     fn given_or_open(&self, key: &Key, input: Input) -> Value<'s> {
         match self.given.get(key) {
-            Value::Absent => Value::Unknown(Truth::unknown(input)),
+            Value::Absent if !covers(self.request.absent, &key.name) => Value::Unknown(Truth::unknown(input)),
             value => value,
         }
     }
@@ -77,7 +86,10 @@ impl<'a, 's> Evaluation<'a, 's> {
     #[inline(never)]
     fn derive(&self, key: &'a Key) -> Value<'s> {
         let (target, access_point) = (self.target, self.access_point);
-        let owner_is_unknown = target.is_ownerless && self.request.lacks(Input::ResourceAccount);
+        let owner_is_unknown = match target.ownership {
+            Ownership::Aws => target.owner.is_empty() && self.request.lacks(Input::ResourceAccount),
+            ownership => ownership == Ownership::Unknown,
+        };
         match key.slot {
             Slot::S3ResourceAccount if self.action.traits.service != Service::S3 => self.given_instead(key),
             Slot::ResourceAccount | Slot::S3ResourceAccount | Slot::ResourceOrgId | Slot::ResourceOrgPaths
@@ -86,11 +98,15 @@ impl<'a, 's> Evaluation<'a, 's> {
                 self.given_or_open(key, Input::ResourceAccount)
             }
             Slot::ResourceAccount | Slot::S3ResourceAccount => {
-                self.known_or_given(Some(target.owner).filter(|owner| !owner.is_empty()), key)
+                match self.known_or_given(Some(target.owner).filter(|owner| !owner.is_empty()), key) {
+                    // It is one of AWS's own accounts, which no policy is expected to name.
+                    Value::Absent if target.ownership == Ownership::Aws => Value::text("aws"),
+                    value => value,
+                }
             }
             Slot::ResourceOrgId => self.known_or_given(target.home.organization.as_deref(), key),
             Slot::ResourceOrgPaths => self.known_or_given(target.home.path.as_deref(), key),
-            Slot::ResourceTag if target.kind == TargetKind::Unknown => self.given_or_open(key, Input::Resource),
+            Slot::ResourceTag if !target.has_known_holder() => self.given_or_open(key, Input::Resource),
             Slot::ResourceTag => self.tag_or_given(target.record.map(|record| &record.tags), key),
             Slot::DataAccessPointArn => self.of_access_point(access_point.map(|point| point.arn), key),
             Slot::DataAccessPointAccount => self.of_access_point(access_point.map(|point| point.account), key),
@@ -126,7 +142,7 @@ impl<'a, 's> Evaluation<'a, 's> {
             (Slot::PrincipalOrgPaths, _) => self.known_or_given(caller.home.path.as_deref(), key),
             (_, Unidentified) => self.given_or_open(key, Input::Principal),
             (Slot::PrincipalTag, _) => self.principal_tag(key),
-            (Slot::PrincipalArn, Session | Role) => Value::One(self.role_arn()),
+            (Slot::PrincipalArn, Session | Role) => self.role_arn(),
             (Slot::PrincipalArn, _) => Value::text(caller.name),
             (Slot::PrincipalType, Root) => Value::text("Account"),
             (Slot::PrincipalType, User) => Value::text("User"),
@@ -148,11 +164,37 @@ impl<'a, 's> Evaluation<'a, 's> {
         }
     }
 
-    fn role_arn(&self) -> &'s [u8] {
+    fn role_arn(&self) -> Value<'s> {
+        if let Some(arn) = self.caller.role_arn() {
+            return Value::text(arn);
+        }
+        match self.role_path().unwrap_or(RolePath("/")) {
+            path if path.is_literal() => {
+                Value::One(self.scratch().role_arn.get_or_init(|| self.role_arn_with([path.0, ""])))
+            }
+            _ => Value::Unknown(self.unknown_key(&self.engine.keys.role_path)),
+        }
+    }
+
+    /// What the request says of the path of a session's role, if nothing else gives it.
+    #[inline(never)]
+    pub(super) fn role_path(&self) -> Option<RolePath<'a>> {
+        let is_lacking = self.caller.kind == CallerKind::Session && self.caller.role_arn().is_none();
+        is_lacking.then(|| RolePath::of(self.request)).flatten()
+    }
+
+    /// The ARN of the session's role with this path, whose stars become wildcards.
+    pub(super) fn role_arn_with(&self, path: [&str; 2]) -> Built {
         let caller = self.caller;
-        let without_path =
-            || build(&["arn:", caller.partition(), ":iam::", caller.account, ":role/", caller.role_name()]);
-        caller.role_arn().map_or_else(|| &self.scratch().role_arn.get_or_init(without_path)[..], str::as_bytes)
+        let mut arn = build(&["arn:", caller.partition(), ":iam::", caller.account, ":role"]);
+        arn.extend(path.into_iter().flat_map(|piece| RolePath(piece).glob()));
+        arn.extend_from_slice(caller.role_name().as_bytes());
+        arn
+    }
+
+    /// Patterns that together are all that the role's ARN may be, if the request speaks of its path.
+    pub(super) fn role_arn_forms(&self) -> impl Iterator<Item = Built> {
+        self.role_path().into_iter().flat_map(RolePath::forms).map(|path| self.role_arn_with(path))
     }
 
     fn userid(&self) -> Option<&'s [u8]> {

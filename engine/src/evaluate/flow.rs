@@ -57,7 +57,12 @@ impl<'a> Evaluation<'a, '_> {
         if self.caller.kind == CallerKind::FederatedUser
             && matches!(self.action.traits.service, Service::Iam | Service::Sts)
         {
-            return self.conclude_by_rule(Truth::FALSE, Rule::FederatedUser);
+            // STS: the credentials of GetFederationToken can call IAM in the console, and only there.
+            let is_iam = Truth::from(self.action.traits.service == Service::Iam);
+            allowed = allowed & is_iam.and(|| self.is_stated(&self.engine.keys.console_session));
+            if !allowed.possibly() {
+                return self.conclude_by_rule(Truth::FALSE, Rule::FederatedUser);
+            }
         }
 
         macro_rules! require {

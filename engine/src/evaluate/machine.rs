@@ -3,7 +3,7 @@
 use super::Evaluation;
 use super::given::Value;
 use crate::arn::is_arn;
-use crate::tables::{Condition, Instruction, Key, Quantifier, Test};
+use crate::tables::{Condition, Instruction, Key, Quantifier, Slot, Test};
 use crate::truth::Truth;
 use crate::values::address::{self, Address};
 use crate::values::decimal::Decimal;
@@ -21,15 +21,18 @@ impl<'a> Evaluation<'a, '_> {
             (Value::One(value), Test::String(pattern)) => {
                 self.matches(&condition.patterns, pattern, value).negated_if(instruction.negated)
             }
-            (value, _) => self.run_on(condition, instruction, value),
+            (value, _) => self.run_on(condition, key, instruction, value),
         }
     }
 
     #[inline(always)]
-    fn run_on(&self, condition: &'a Condition, instruction: &'a Instruction, value: Value) -> Truth {
+    fn run_on(&self, condition: &'a Condition, key: &'a Key, instruction: &'a Instruction, value: Value) -> Truth {
         let test = |value| self.test(condition, instruction, value);
         match (value, instruction.quantifier) {
             (Value::Absent, _) => instruction.if_absent.into(),
+            (Value::Unknown(open), _) if key.slot == Slot::PrincipalArn && self.role_path().is_some() => {
+                self.run_on_role_like(condition, instruction, open)
+            }
             (Value::Unknown(_), Quantifier::Present(result)) if result == instruction.if_absent => result.into(),
             (Value::Unknown(unknown), _) => unknown,
             (_, Quantifier::Present(result)) => result.into(),

@@ -5,12 +5,12 @@ use smallvec::SmallVec;
 use super::Evaluation;
 use super::given::Value;
 use crate::bytes;
-use crate::tables::{IndexedList, Pattern, Patterns, Span, Template, glob};
+use crate::tables::{IndexedList, Key, Pattern, Patterns, Slot, Span, Template, glob};
 use crate::truth::Truth;
 use crate::values::eq_ignoring_case;
 
 /// A template with its variables filled in. It has room for an S3 key of the greatest length.
-type Filled = SmallVec<[u8; 1536]>;
+pub(super) type Filled = SmallVec<[u8; 1536]>;
 
 impl<'a> Evaluation<'a, '_> {
     #[inline(always)]
@@ -82,8 +82,8 @@ impl<'a> Evaluation<'a, '_> {
         }))
     }
 
-    /// Tells whether every variable has a value. An unknown one is filled with a star, which covers all that it may be.
-    fn fill(&self, patterns: &'a Patterns, template: &'a Template, filled: &mut Filled) -> Truth {
+    /// Tells whether every variable has a value. An unknown one is filled with a pattern for all that it may be.
+    pub(super) fn fill(&self, patterns: &'a Patterns, template: &'a Template, filled: &mut Filled) -> Truth {
         let mut resolved = Truth::TRUE;
         let mut rest = template.text.of(&patterns.text);
         for variable in &template.variables {
@@ -95,12 +95,20 @@ impl<'a> Evaluation<'a, '_> {
                 (Value::Absent, Some(default)) => filled.extend_from_slice(default.as_bytes()),
                 (Value::Absent | Value::Several(_), _) => return Truth::FALSE,
                 (Value::Unknown(unknown), _) => {
-                    filled.push(glob::STAR);
+                    self.fill_unknown(&variable.key, filled);
                     resolved = resolved & unknown;
                 }
             }
         }
         filled.extend_from_slice(rest);
         resolved
+    }
+
+    #[cold]
+    fn fill_unknown(&self, key: &Key, filled: &mut Filled) {
+        match self.role_path().filter(|_| key.slot == Slot::PrincipalArn) {
+            Some(path) => filled.extend_from_slice(&self.role_arn_with([path.0, ""])),
+            None => filled.push(glob::STAR),
+        }
     }
 }

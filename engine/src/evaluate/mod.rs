@@ -11,9 +11,11 @@ mod given;
 mod machine;
 mod matching;
 mod naming;
+mod partial;
 mod policies;
 mod review;
 mod scan;
+mod stated;
 mod target;
 
 use std::cell::{OnceCell, RefCell};
@@ -84,7 +86,10 @@ pub(crate) fn decide<'a>(engine: &'a Engine, request: &Request<'a>, observer: Ob
         Some(caller) => Ok(caller),
         None => Err(CallerProbe::start(engine, request.principal)),
     };
-    let target = TargetProbe::start(engine, request.resource.filter(|_| !request.lacks(Input::Resource)));
+    let target = match request.resource().filter(|_| !request.lacks(Input::Resource)) {
+        Some(resource) => TargetProbe::start(engine, resource),
+        None => TargetProbe::like(engine, request.resource_like()),
+    };
     let action = match request.resolved_action {
         Some(resolved) => resolved.action,
         None => Action::resolve(engine.catalogue, request.action),

@@ -1,10 +1,10 @@
 //! Whether, and in which way, a `Principal` or `NotPrincipal` names the caller.
 
 use super::caller::CallerKind;
-use super::{Evaluation, build};
+use super::{Built, Evaluation, build};
 use crate::arn::{Arn, role_key};
 use crate::bytes;
-use crate::tables::{Effect, Named, NamedKind, PolicyTable, PrincipalTest, Statement};
+use crate::tables::{Effect, Named, NamedKind, PolicyTable, PrincipalTest, Statement, glob};
 use crate::truth::{Input, Truth};
 
 /// A list up to this long is faster to read through than to search.
@@ -129,6 +129,14 @@ impl<'s> Evaluation<'_, 's> {
         }
         // The first slash of a role's ARN begins its path, and the last ends it.
         let path = |arn: &'s [u8]| arn.get(bytes::find(arn, b'/')?..=bytes::find_last(arn, b'/')?);
-        self.caller.role_arn().and_then(|arn| path(arn.as_bytes())).is_none_or(|path| path == wanted)
+        match self.caller.role_arn() {
+            Some(arn) => path(arn.as_bytes()).is_none_or(|path| path == wanted),
+            None => self.may_have_stated_path(wanted),
+        }
+    }
+
+    #[inline(never)]
+    fn may_have_stated_path(&self, wanted: &[u8]) -> bool {
+        self.role_path().is_none_or(|path| glob::matches(&path.glob().collect::<Built>(), wanted))
     }
 }

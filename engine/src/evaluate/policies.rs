@@ -5,8 +5,9 @@ use super::caller::CallerKind;
 use super::given::Value;
 use super::naming::Naming;
 use super::scan::Found;
-use super::target::TargetKind;
-use crate::action::Kind;
+use super::target::{Ownership, TargetKind};
+use crate::action::{Kind, Service};
+use crate::arn::Arn;
 use crate::estate::accounts::{Denying, Level};
 use crate::estate::records::Counts;
 use crate::tables::Sought::{Allow, Deny};
@@ -71,7 +72,7 @@ impl<'a> Evaluation<'a, '_> {
     /// The RCPs of the resource's owner, or all that could be.
     #[inline(always)]
     fn owners_rcps(&self) -> (Truth, &'a Denying) {
-        match self.request.lacks(Input::ResourceAccount) && self.target.is_ownerless {
+        match self.target.ownership == Ownership::Unknown {
             true => (Truth::unknown(Input::ResourceAccount), &self.engine.accounts.all_rcps),
             false => (Truth::TRUE, &self.target.home.guardrails.denying_rcps),
         }
@@ -80,13 +81,13 @@ impl<'a> Evaluation<'a, '_> {
     #[inline(always)]
     pub(super) fn rcps(&self) -> (Truth, &'a [Policy]) {
         let (traits, target) = (self.action.traits, self.target);
-        if !traits.supports_rcps || traits.kind == Kind::RetireGrant || target.is_service_linked_role {
+        if !traits.supports_rcps || traits.kind == Kind::RetireGrant || target.is_service_linked_role.surely() {
             return (Truth::FALSE, &[]);
         }
         let (are_owners, rcps) = self.owners_rcps();
-        let mut applies = are_owners.and(|| !self.caller.is_service_linked);
-        if target.kind == TargetKind::Unknown && traits.assumes_role() {
-            applies = applies & Truth::unknown(Input::Resource);
+        let mut applies = are_owners.and(|| !self.caller.is_service_linked).and(|| !target.is_service_linked_role);
+        if traits.service == Service::Kms {
+            applies = applies.and(|| !self.is_stated(&self.engine.keys.aws_managed_key));
         }
         (applies, &rcps.policies)
     }
@@ -136,10 +137,17 @@ impl<'a> Evaluation<'a, '_> {
     /// Unknown if the resource is, and `count` finds any in the estate that it could be.
     #[inline(always)]
     pub(super) fn unknown_resource(&self, count: impl Fn(Counts) -> isize) -> Truth {
-        match self.target.kind == TargetKind::Unknown && count(self.engine.census.of(self.action.service_name())) > 0 {
+        match self.target.kind == TargetKind::Unknown && self.census().into_iter().any(|counts| count(counts) > 0) {
             true => Truth::unknown(Input::Resource),
             false => Truth::FALSE,
         }
+    }
+
+    /// What the estate holds of the action's service, and of the one that the resource's pattern names.
+    #[cold]
+    fn census(&self) -> [Counts; 2] {
+        let service = self.action.service_name();
+        [service, Arn::parse(self.target.arn).map_or(service, |arn| arn.service)].map(|it| self.engine.census.of(it))
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use super::caller::CallerKind;
 use super::given::Value;
 use super::naming::Naming;
-use super::target::TargetKind;
+use super::target::{Name, TargetKind};
 use super::{Evaluation, build};
 use crate::action::Kind;
 use crate::decision::Citation;
@@ -111,7 +111,7 @@ impl<'a, 's> Evaluation<'a, 's> {
 
     fn select_by_index(&self, by: &'a StatementIndex, visit: &mut impl FnMut(u32)) {
         let is_known = match &by.subject {
-            Subject::Resource if self.target.kind == TargetKind::Unknown => false,
+            Subject::Resource if !matches!(self.target.name, Name::Literal | Name::Star) => false,
             Subject::Resource => {
                 by.index.select(self.resource_text(), visit);
                 true
@@ -159,7 +159,7 @@ impl<'a, 's> Evaluation<'a, 's> {
     pub(super) fn resource_test(&self, table: &'a PolicyTable, statement: &'a Statement) -> Truth {
         match statement.has_resource && !statement.not_resource {
             true if matches!(statement.resource, Pattern::Any) => Truth::TRUE,
-            true if self.target.is_named() => {
+            true if self.target.name == Name::Literal => {
                 self.matches(&table.patterns, &statement.resource, self.target.arn.as_bytes())
             }
             _ => self.unusual_resource_test(table, statement),
@@ -173,11 +173,12 @@ impl<'a, 's> Evaluation<'a, 's> {
             let key_policy = self.resource_policy().first().filter(|_| self.target.kind == TargetKind::Key);
             return key_policy.is_none_or(|policy| !std::ptr::eq(&*policy.table, table)).into();
         }
-        let matches = match (&statement.resource, self.target.kind) {
+        let matches = match (&statement.resource, self.target.name) {
             (Pattern::Any, _) => Truth::TRUE,
             (Pattern::List(list), _) if list.length == 0 => Truth::FALSE,
-            (_, TargetKind::Unknown) => Truth::unknown(Input::Resource),
-            (_, TargetKind::Nothing) if self.action.traits.kind != Kind::ListAllMyBuckets => Truth::FALSE,
+            (_, Name::Unknown) => Truth::unknown(Input::Resource),
+            (pattern, Name::InHolder | Name::Like) => self.matches_resource_like(&table.patterns, pattern),
+            (_, Name::Star) if self.action.traits.kind != Kind::ListAllMyBuckets => Truth::FALSE,
             (pattern, _) => self.matches(&table.patterns, pattern, self.resource_text()),
         };
         matches.negated_if(statement.not_resource)

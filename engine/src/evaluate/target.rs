@@ -1,6 +1,6 @@
 //! From the resource of a request to its owner and its record.
 
-use super::Caller;
+use super::{Built, Caller};
 use crate::action::{Kind, Service, Traits};
 use crate::arn::Arn;
 use crate::bytes;
@@ -9,6 +9,7 @@ use crate::estate::accounts::AccountRecord;
 use crate::estate::map::Probe;
 use crate::estate::records::ResourceRecord;
 use crate::request::Request;
+use crate::tables::{Like, glob};
 use crate::truth::{Input, Truth};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,23 +27,48 @@ pub(crate) enum TargetKind {
     Unguarded,
     /// `*`, for an action that takes no resource.
     Nothing,
+    /// It is not known which entry of the estate covers it, if any.
     Unknown,
+}
+
+/// How much of the resource's name is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Name {
+    Literal,
+    /// `*`, for an action that takes no resource.
+    Star,
+    /// A pattern whose bucket, access point or table is literal.
+    InHolder,
+    /// Any other pattern.
+    Like,
+    Unknown,
+}
+
+/// How the resource's owner is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ownership {
+    Named,
+    /// Nothing names the owner, so it is taken to be the caller's account.
+    Assumed,
+    Unknown,
+    /// The ARN's account is `aws`. AWS lets every account use these, so the caller's own policies decide.
+    Aws,
 }
 
 pub(crate) struct Target<'a, 's> {
     pub kind: TargetKind,
-    /// Empty if unknown.
+    pub name: Name,
+    /// Empty if unknown, and a pattern if `name` says so.
     pub arn: &'s str,
     pub record: Option<&'a ResourceRecord>,
     /// Empty if unknown, or if nothing names one and the caller has no account.
     pub owner: &'a str,
     pub home: &'a AccountRecord,
     pub in_callers_account: Truth,
-    /// Nothing names the owner.
-    pub is_ownerless: bool,
+    pub ownership: Ownership,
     /// The owner's own callers need its policy's grant too.
     pub is_gated: bool,
-    pub is_service_linked_role: bool,
+    pub is_service_linked_role: Truth,
 }
 
 const BUCKET_PREFIX: &[u8] = b"arn:aws:s3:::";
@@ -53,13 +79,20 @@ pub(super) struct TargetProbe<'a> {
     arn: &'a str,
     /// Before the action is taken into account.
     kind: TargetKind,
+    name: Name,
     owner: Option<&'a str>,
+    /// Its account part is `aws`, or has a wildcard.
+    has_odd_account: bool,
     record: Probe<'a, 'a, ResourceRecord>,
 }
 
-/// The kind of any ARN, the length of the ARN of the entry that covers it, and the owner that it names.
+fn is_wild(text: &str) -> bool {
+    text.contains(['*', '?'])
+}
+
+/// The kind of any ARN, the length of the ARN of the entry that covers it, and its account part.
 #[inline(never)]
-fn classify(text: &str) -> Option<(TargetKind, usize, Option<&str>)> {
+fn classify(text: &str) -> Option<(TargetKind, usize, &str)> {
     let arn = Arn::parse(text)?;
     let child_length = arn.child_length();
     let kind = match arn.service {
@@ -70,24 +103,49 @@ fn classify(text: &str) -> Option<(TargetKind, usize, Option<&str>)> {
         "kms" if arn.resource.starts_with("key/") => TargetKind::Key,
         _ => TargetKind::Other,
     };
-    Some((kind, text.len() - child_length, arn.owner()))
+    Some((kind, text.len() - child_length, arn.account))
 }
 
 impl<'a> TargetProbe<'a> {
+    #[inline(always)]
+    fn bare(engine: &'a Engine, arn: &'a str, kind: TargetKind, name: Name) -> Self {
+        Self { arn, kind, name, owner: None, has_odd_account: false, record: engine.resources.no_probe() }
+    }
+
     /// Gives `None` for a resource that is no ARN.
     #[inline(always)]
-    pub fn start(engine: &'a Engine, resource: Option<&'a str>) -> Option<Self> {
-        let bare = |arn, kind| Some(Self { arn, kind, owner: None, record: engine.resources.no_probe() });
-        let Some(arn) = resource else { return bare("", TargetKind::Unknown) };
-        let (kind, holder_length, owner) = match arn.as_bytes() {
+    pub fn start(engine: &'a Engine, arn: &'a str) -> Option<Self> {
+        let (kind, holder_length, owner, has_odd_account) = match arn.as_bytes() {
             text if text.starts_with(BUCKET_PREFIX) => match bytes::find(text, b'/') {
-                Some(slash) => (TargetKind::Object, slash, None),
-                None => (TargetKind::Bucket, text.len(), None),
+                Some(slash) => (TargetKind::Object, slash, None, false),
+                None => (TargetKind::Bucket, text.len(), None, false),
             },
-            b"*" => return bare(arn, TargetKind::Nothing),
-            _ => classify(arn)?,
+            b"*" => return Some(Self::bare(engine, arn, TargetKind::Nothing, Name::Star)),
+            _ => match classify(arn)? {
+                (kind, holder_length, account @ ("" | "aws")) => (kind, holder_length, None, !account.is_empty()),
+                (kind, holder_length, account) => (kind, holder_length, Some(account), false),
+            },
         };
-        Some(Self { arn, kind, owner, record: engine.resources.probe(arn.as_bytes().get(..holder_length)?) })
+        let record = engine.resources.probe(arn.as_bytes().get(..holder_length)?);
+        Some(Self { arn, kind, name: Name::Literal, owner, has_odd_account, record })
+    }
+
+    /// For a resource of which a pattern is known, or nothing. Gives `None` for a pattern that is no ARN.
+    #[cold]
+    pub fn like(engine: &'a Engine, pattern: Option<&'a str>) -> Option<Self> {
+        let Some(pattern) = pattern.filter(|pattern| *pattern != "*") else {
+            return Some(Self::bare(engine, "", TargetKind::Unknown, Name::Unknown));
+        };
+        let (kind, holder_length, account) = classify(pattern)?;
+        let (holder, child) = pattern.split_at_checked(holder_length)?;
+        let is_whole = kind != TargetKind::AccessPoint || !is_wild(child) || child.starts_with("/object/");
+        if is_whole && !is_wild(holder) {
+            let name = if is_wild(child) { Name::InHolder } else { Name::Literal };
+            return Some(Self { name, ..Self::start(engine, pattern)? });
+        }
+        let has_odd_account = account == "aws" || is_wild(account);
+        let owner = Some(account).filter(|account| !account.is_empty() && !has_odd_account);
+        Some(Self { owner, has_odd_account, ..Self::bare(engine, pattern, TargetKind::Unknown, Name::Like) })
     }
 
     #[inline(always)]
@@ -98,49 +156,84 @@ impl<'a> TargetProbe<'a> {
         action: Traits,
         caller: &Caller<'a>,
     ) -> Target<'a, 'a> {
-        let Self { arn, mut kind, owner, .. } = *self;
-        let (mut is_gated, mut is_service_linked_role) = (false, false);
+        let Self { arn, mut kind, name, owner, has_odd_account, .. } = *self;
+        let (mut is_gated, mut is_service_linked_role) = (false, Truth::FALSE);
         if !matches!(kind, TargetKind::Bucket | TargetKind::Object | TargetKind::Other | TargetKind::Nothing) {
-            (kind, is_gated) = kind.under(action);
-            is_service_linked_role = kind == TargetKind::Trust && is_service_linked(arn);
+            (kind, is_gated, is_service_linked_role) = kind.under(action, arn);
         }
         let record = self.record.finish();
-        let named_owner = match record.and_then(|record| Some((record.account.as_deref()?, &*record.owner))) {
-            None => owner.or(request.resource_account).map(|owner| (owner, owner.as_bytes())),
-            listed => listed,
-        };
-        let (owner, home, in_callers_account) = match named_owner {
+        let listed = record.and_then(|record| Some((record.account.as_deref()?, &*record.owner)));
+        let named_owner = listed.or_else(|| owner.or(request.resource_account).map(|it| (it, it.as_bytes())));
+        let (owner, home, in_callers_account, ownership) = match named_owner {
+            _ if has_odd_account && listed.is_none() => odd_owner(engine, request, caller, arn),
             Some((owner, id)) if bytes::same_name(id, caller.account.as_bytes()) => {
-                (owner, caller.home, (!id.is_empty()).into())
+                (owner, caller.home, (!id.is_empty()).into(), Ownership::Named)
             }
-            Some((owner, id)) => (owner, engine.accounts.get(id), Truth::FALSE),
-            None if caller.account.is_empty() => ("", caller.home, Truth::FALSE),
-            None if request.lacks(Input::ResourceAccount) => {
-                ("", engine.accounts.get(""), Truth::unknown(Input::ResourceAccount))
-            }
-            None => (caller.account, caller.home, Truth::TRUE),
+            Some((owner, id)) => (owner, engine.accounts.get(id), Truth::FALSE, Ownership::Named),
+            None if request.lacks(Input::ResourceAccount) => unknown_owner(engine, caller),
+            None => (caller.account, caller.home, (!caller.account.is_empty()).into(), Ownership::Assumed),
         };
-        let is_ownerless = named_owner.is_none();
-        Target { kind, arn, record, owner, home, in_callers_account, is_ownerless, is_gated, is_service_linked_role }
+        Target { kind, name, arn, record, owner, home, in_callers_account, ownership, is_gated, is_service_linked_role }
     }
 }
 
+/// The owner, its record, whether it is the caller's account, and how that is known.
+type Owner<'a> = (&'a str, &'a AccountRecord, Truth, Ownership);
+
 #[cold]
-fn is_service_linked(role: &str) -> bool {
-    Arn::parse(role).is_some_and(|arn| arn.is_service_linked_role())
+fn unknown_owner<'a>(engine: &'a Engine, caller: &Caller<'a>) -> Owner<'a> {
+    let is_callers = Truth::unknown(Input::ResourceAccount) & (!caller.account.is_empty()).into();
+    ("", engine.accounts.get(""), is_callers, Ownership::Unknown)
+}
+
+/// For an ARN whose account is `aws`, and a pattern whose account has a wildcard.
+#[cold]
+fn odd_owner<'a>(engine: &'a Engine, request: &Request<'a>, caller: &Caller<'a>, arn: &str) -> Owner<'a> {
+    let (owner, has_account) = (request.resource_account.unwrap_or_default(), !caller.account.is_empty());
+    match request.resource_account {
+        _ if Arn::parse(arn).is_some_and(|arn| arn.account == "aws") => {
+            (owner, engine.accounts.get(owner), has_account.into(), Ownership::Aws)
+        }
+        Some(_) => {
+            (owner, engine.accounts.get(owner), (has_account && owner == caller.account).into(), Ownership::Named)
+        }
+        None => unknown_owner(engine, caller),
+    }
 }
 
 impl TargetKind {
-    /// What the resource is to this action, and whether it [is gated](Target::is_gated).
-    fn under(self, action: Traits) -> (Self, bool) {
+    /// What the resource is to this action, whether it [is gated](Target::is_gated), and whether it is a
+    /// service-linked role that is being assumed.
+    fn under(self, action: Traits, arn: &str) -> (Self, bool, Truth) {
         let (is_kms, assumes_role) = (action.service == Service::Kms, action.assumes_role());
         match self {
-            Self::AccessPoint if action.kind == Kind::ManagesAccessPoint => (Self::Unguarded, false),
-            Self::Trust if !assumes_role => (Self::Unguarded, false),
-            Self::Key if !is_kms => (Self::Unguarded, false),
-            Self::Trust | Self::Key => (self, true),
-            Self::Unknown => (self, is_kms || assumes_role),
-            _ => (self, false),
+            Self::AccessPoint if action.kind == Kind::ManagesAccessPoint => (Self::Unguarded, false, Truth::FALSE),
+            Self::Trust if !assumes_role => (Self::Unguarded, false, Truth::FALSE),
+            Self::Key if !is_kms => (Self::Unguarded, false, Truth::FALSE),
+            Self::Trust => (self, true, Arn::parse(arn).is_some_and(|arn| arn.is_service_linked_role()).into()),
+            Self::Key => (self, true, Truth::FALSE),
+            Self::Unknown => Self::unknown_under(action, arn),
+            _ => (self, false, Truth::FALSE),
+        }
+    }
+
+    /// The same for as much as a pattern tells, which may be empty.
+    #[cold]
+    fn unknown_under(action: Traits, pattern: &str) -> (Self, bool, Truth) {
+        let (open, pattern) = (Truth::unknown(Input::Resource), Arn::parse(pattern));
+        let matches = |wanted: &str, part: &str| {
+            let [wanted, part] = [wanted, part].map(|text| text.bytes().map(glob::wildcard).collect::<Built>());
+            Like::new(&part).overlap(&wanted).truth(open)
+        };
+        let is = |service, resource| {
+            pattern.map_or(open, |arn| matches(service, arn.service).and(|| matches(resource, arn.resource)))
+        };
+        let (is_role, is_key) = (is("iam", "role/*"), is("kms", "key/*"));
+        match (action.assumes_role(), action.service == Service::Kms) {
+            (false, _) if is_role.surely() => (Self::Unguarded, false, Truth::FALSE),
+            (_, false) if is_key.surely() => (Self::Unguarded, false, Truth::FALSE),
+            (true, _) => (Self::Unknown, is_role.possibly(), is("iam", "role/aws-service-role/*")),
+            (false, is_kms) => (Self::Unknown, is_kms && is_key.possibly(), Truth::FALSE),
         }
     }
 }
@@ -155,12 +248,13 @@ impl<'a: 's, 's> Target<'a, 's> {
         caller: &Caller<'a>,
         resource: Option<&'a str>,
     ) -> Option<Self> {
-        Some(TargetProbe::start(engine, resource)?.finish(engine, request, action, caller))
+        let probe = resource.map_or_else(|| TargetProbe::like(engine, None), |arn| TargetProbe::start(engine, arn));
+        Some(probe?.finish(engine, request, action, caller))
     }
 
-    /// Whether patterns are matched against its ARN.
-    pub fn is_named(&self) -> bool {
-        !matches!(self.kind, TargetKind::Nothing | TargetKind::Unknown)
+    /// Whether it is known which entry of the estate covers it, if any.
+    pub fn has_known_holder(&self) -> bool {
+        !matches!(self.name, Name::Like | Name::Unknown)
     }
 
     pub fn is_in_bucket(&self) -> bool {

@@ -83,12 +83,22 @@ impl Key {
     }
 }
 
+/// `true` says that a federated user's session is one of the console, in which it may call IAM.
+pub const CONSOLE_SESSION: &str = "iamtable:ConsoleSession";
+/// `true` says that the KMS key is managed by AWS, so that RCPs do not apply to it.
+pub const AWS_MANAGED_KEY: &str = "iamtable:AwsManagedKey";
+/// The path of a session's role that the estate lacks. A star in it stands for what is not known.
+pub const ROLE_PATH: &str = "iamtable:RolePath";
+
 /// The keys that the flow itself reads.
 pub(crate) struct FlowKeys {
     pub secure_transport: Key,
     pub source_vpce: Key,
     pub source_vpc: Key,
     pub access_point_arn: Key,
+    pub console_session: Key,
+    pub aws_managed_key: Key,
+    pub role_path: Key,
 }
 
 impl FlowKeys {
@@ -98,6 +108,9 @@ impl FlowKeys {
             source_vpce: Key::new("aws:SourceVpce"),
             source_vpc: Key::new("aws:SourceVpc"),
             access_point_arn: Key::new("s3:DataAccessPointArn"),
+            console_session: Key::new(CONSOLE_SESSION),
+            aws_managed_key: Key::new(AWS_MANAGED_KEY),
+            role_path: Key::new(ROLE_PATH),
         });
         &KEYS
     }

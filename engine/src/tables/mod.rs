@@ -11,6 +11,7 @@ pub mod glob;
 mod index;
 mod infixes;
 mod key;
+mod like;
 mod memory;
 mod open;
 mod pattern;
@@ -22,8 +23,9 @@ pub use condition::{Comparison, Condition, Constants, Instruction, Quantifier, T
 pub use filter::{Filter, Sought};
 pub use index::{LiteralIndex, StatementIndex, Subject};
 pub(crate) use key::FlowKeys;
-pub use key::{Key, Slot};
+pub use key::{AWS_MANAGED_KEY, CONSOLE_SESSION, Key, ROLE_PATH, Slot};
 pub(crate) use key::{PLACES, place_of};
+pub(crate) use like::Like;
 pub(crate) use memory::Meter;
 pub use open::OpenPatterns;
 pub use pattern::{IndexedList, Pattern, Patterns, Rare, Span, Template, Variable};

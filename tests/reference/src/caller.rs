@@ -74,7 +74,9 @@ impl<'a> Caller<'a> {
         };
         let pathless = format!("arn:{}:iam::{}:role/{role_name}", arn.partition, arn.account);
         let claimed = claimed.filter(|claimed| pathless_role(claimed).as_ref() == Some(&pathless));
-        let whole = estate.roles.get(&pathless).map(String::as_str).or(claimed);
+        let path = request.single_value("iamtable:RolePath");
+        let by_path = path.map(|path| format!("arn:{}:iam::{}:role{path}{role_name}", arn.partition, arn.account));
+        let whole = estate.roles.get(&pathless).map(String::as_str).or(claimed).or(by_path.as_deref());
         self.role_path_is_unknown = whole.is_none();
         self.issuer = Some(whole.map_or(pathless, str::to_owned));
     }

@@ -107,9 +107,10 @@ impl<'a> Context<'a> {
         if let Some(tag) = key.strip_prefix("aws:resourcetag/") {
             return target.entry.and_then(|entry| entry.tags.get(tag)).into();
         }
+        let owner = || target.owner.or((target.is_managed_by_aws && !self.request_gives(key)).then_some("aws"));
         let derived = match key {
-            "aws:resourceaccount" => target.owner,
-            "s3:resourceaccount" if self.request.service() == "s3" => target.owner,
+            "aws:resourceaccount" => owner(),
+            "s3:resourceaccount" if self.request.service() == "s3" => owner(),
             "aws:resourceorgid" => target.membership.map(|member| member.organization.as_str()),
             "aws:resourceorgpaths" => target.membership.map(|member| member.path.as_str()),
             "s3:dataaccesspointarn" => self.access_point.map(|access_point| access_point.arn),

@@ -93,7 +93,9 @@ fn is_explicitly_denied(context: &Context) -> bool {
 
 fn is_never_allowed(context: &Context) -> bool {
     let is_federated_user = context.caller.kind == Kind::FederatedUser;
-    (is_federated_user && matches!(context.request.service(), "iam" | "sts"))
+    let service = context.request.service();
+    (is_federated_user
+        && (service == "sts" || (service == "iam" && !context.request.states("iamtable:ConsoleSession"))))
         || bucket_policy::is_managed_by_outsider(context)
 }
 
@@ -115,7 +117,7 @@ fn callers_account_allows(context: &Context, grant: Option<Naming>) -> bool {
         [] => caller.kind != Kind::FederatedUser,
         policies => policies.iter().copied().any(allows),
     };
-    match grant.filter(|_| caller.belongs_to(context.target.owner)) {
+    match grant.filter(|_| context.target.is_at_home_with(caller)) {
         Some(Naming::Direct) => true,
         Some(Naming::Issuer) => boundary_allows() && session_allows(),
         Some(Naming::Account) | None => identity_allows() && boundary_allows() && session_allows(),
@@ -127,7 +129,7 @@ fn owner_allows(context: &Context, grant: Option<Naming>) -> bool {
     if let Some(object_owner) = acl::foreign_object_owner(context) {
         return acl::is_callers_account(object_owner, caller) || acl::grants(context);
     }
-    (caller.belongs_to(target.owner) && !target.policy_must_allow()) || grant.is_some() || acl::grants(context)
+    (target.is_at_home_with(caller) && !target.policy_must_allow()) || grant.is_some() || acl::grants(context)
 }
 
 fn resource_policy_grant(context: &Context) -> Option<Naming> {
@@ -135,7 +137,7 @@ fn resource_policy_grant(context: &Context) -> Option<Naming> {
     match target.policy {
         Some(policy) => policy.strongest(Effect::Allow, context),
         // A key or role whose policy the estate lacks is assumed to trust its own account.
-        None => (target.policy_must_allow() && caller.belongs_to(target.owner)).then_some(Naming::Account),
+        None => (target.policy_must_allow() && target.is_at_home_with(caller)).then_some(Naming::Account),
     }
 }
 
@@ -155,6 +157,7 @@ fn rcps<'a>(context: &Context<'a>) -> &'a [Arc<Policy>] {
     let Some(membership) = target.membership else { return &[] };
     let exempt = !RCP_SERVICES.split(' ').any(|service| service == request.service())
         || request.action == "kms:retiregrant"
+        || (request.service() == "kms" && request.states("iamtable:AwsManagedKey"))
         || caller.is_service_linked_role()
         || (target.is_assumed_role && Arn::parse(target.arn).is_some_and(Arn::is_service_linked_role));
     if exempt { &[] } else { &membership.rcps }

@@ -7,6 +7,7 @@ use crate::estate::{NamedPolicies, named_policy};
 use crate::json::{self, Parsed};
 use crate::policy::Policy;
 use crate::s3::acl::Object;
+use crate::value::boolean;
 
 /// A parsed request in which nothing is unknown.
 pub struct Request {
@@ -37,7 +38,7 @@ impl Request {
             Some(name) => Ok(SessionPolicy::Managed(name.to_owned())),
             None => Policy::parse(policy).map(SessionPolicy::Inline),
         };
-        Ok(Self {
+        let request = Self {
             principal: json::text(&request["principal"])?,
             action: json::text(&request["action"])?.to_ascii_lowercase(),
             resource: json::text(&request["resource"])?,
@@ -47,7 +48,12 @@ impl Request {
             session_tags: json::entries(&request["sessionTags"], json::text)?,
             federated_by: json::optional(&request["federatedBy"], json::text)?,
             object: json::optional(&request["object"], Object::parse)?,
-        })
+        };
+        match request.context.get("iamtable:RolePath").map(Vec::as_slice) {
+            None | Some([]) => Ok(request),
+            Some([path]) if path.starts_with('/') && path.ends_with('/') && !path.contains('*') => Ok(request),
+            Some(_) => Err("the role's path is unknown".to_owned()),
+        }
     }
 
     pub(crate) fn service(&self) -> &str {
@@ -60,6 +66,11 @@ impl Request {
             [value] => Some(value),
             _ => None,
         }
+    }
+
+    /// Whether a key of the `iamtable:` namespace is true.
+    pub(crate) fn states(&self, key: &str) -> bool {
+        self.single_value(key).and_then(boolean) == Some(true)
     }
 
     pub(crate) fn session_policies<'a>(&'a self, managed: &'a NamedPolicies) -> Parsed<Vec<&'a Policy>> {

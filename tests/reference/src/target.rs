@@ -22,6 +22,8 @@ pub struct Target<'a> {
     pub entry: Option<&'a Resource>,
     /// For an object, the bucket's owner. `None` if nothing names one and the caller has no account.
     pub owner: Option<&'a str>,
+    /// Its ARN's account is `aws`. `owner` is then only what the request says.
+    pub is_managed_by_aws: bool,
     pub membership: Option<&'a Membership>,
     /// The resource policy, if the request's action sees it.
     pub policy: Option<&'a Policy>,
@@ -36,11 +38,12 @@ impl<'a> Target<'a> {
     pub fn locate(resource: &'a str, estate: &'a Estate, request: &'a Request, caller: &Caller<'a>) -> Self {
         let arn = Arn::parse(resource);
         let entry = estate.resources.get(split_holder(resource).0);
-        let owner = entry
-            .and_then(|entry| entry.account.as_deref())
+        let listed = entry.and_then(|entry| entry.account.as_deref());
+        let is_managed_by_aws = listed.is_none() && arn.is_some_and(|arn| arn.account == "aws");
+        let owner = listed
             .or(arn.map(|arn| arn.account).filter(|account| !["", "aws"].contains(account)))
             .or(request.resource_account.as_deref())
-            .or(caller.account);
+            .or(caller.account.filter(|_| !is_managed_by_aws));
         let sees_policy = match arn {
             Some(arn) if arn.is_key() => request.service() == "kms",
             Some(arn) if arn.is_role() => TRUST_ACTIONS.contains(&request.action.as_str()),
@@ -51,12 +54,18 @@ impl<'a> Target<'a> {
             arn: resource,
             entry,
             owner,
+            is_managed_by_aws,
             membership: owner.and_then(|owner| estate.memberships.get(owner)),
             policy: entry.and_then(|entry| entry.policy.as_deref()).filter(|_| sees_policy),
             is_key: sees_policy && arn.is_some_and(Arn::is_key),
             is_assumed_role: sees_policy && arn.is_some_and(Arn::is_role),
             is_bucket_or_object: arn.is_some_and(Arn::is_bucket_or_object),
         }
+    }
+
+    /// Whether the caller's own policies are enough. AWS shares its managed resources with every account.
+    pub fn is_at_home_with(&self, caller: &Caller) -> bool {
+        caller.belongs_to(self.owner) || (self.is_managed_by_aws && caller.account.is_some())
     }
 
     /// Key and trust policies must allow even a caller in the owner's account.

@@ -26,7 +26,8 @@ fn passes_every_case_without_unknown_inputs() {
         let estate = Estate::from_json(&suite["estate"]).unwrap();
         for case in suite["cases"].as_array().unwrap() {
             let request = &case["request"];
-            if request["resource"].is_null() || !request["unknown"][0].is_null() {
+            let has_vague_path = request["context"]["iamtable:RolePath"].as_str().is_some_and(|it| !it.ends_with('/'));
+            if request["resource"].is_null() || !request["unknown"][0].is_null() || has_vague_path {
                 assert!(Request::from_json(request).is_err(), "{} has unknown inputs", case["name"]);
                 continue;
             }

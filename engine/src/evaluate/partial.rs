@@ -1,0 +1,61 @@
+//! Tests on a resource, or a role's ARN, of which only a pattern is known.
+
+use super::matching::Filled;
+use super::{Built, Evaluation};
+use crate::tables::{Condition, Instruction, Like, Pattern, Patterns, Quantifier, Test, glob};
+use crate::truth::{Input, Truth};
+
+impl<'a> Evaluation<'a, '_> {
+    #[cold]
+    pub(super) fn matches_resource_like(&self, patterns: &'a Patterns, pattern: &'a Pattern) -> Truth {
+        let known: Built = self.target.arn.bytes().map(glob::wildcard).collect();
+        let known = Like::new(&known);
+        self.any_member(patterns, pattern, |member| known.overlap(member).truth(Truth::unknown(Input::Resource)))
+    }
+
+    /// A test of `aws:PrincipalArn`. `open` is the unknown that the role's path stands for.
+    #[cold]
+    pub(super) fn run_on_role_like(
+        &self,
+        condition: &'a Condition,
+        instruction: &'a Instruction,
+        open: Truth,
+    ) -> Truth {
+        if let Quantifier::Present(result) = instruction.quantifier {
+            return result.into();
+        }
+        let results = self.role_arn_forms().map(|mut form| match &instruction.test {
+            Test::String(pattern) | Test::Arn(pattern) => {
+                let known = Like::new(&form);
+                let matches = self.any_member(&condition.patterns, pattern, |it| known.overlap(it).truth(open));
+                matches.negated_if(instruction.negated)
+            }
+            Test::StringIgnoringCase(pattern) => {
+                form.make_ascii_lowercase();
+                let is_plain = |text: &[u8]| text.iter().all(|byte| byte.is_ascii() || glob::is_special(*byte));
+                let matches = self.any_member(&condition.patterns, pattern, |member| {
+                    if !is_plain(member) || !is_plain(&form) {
+                        return open;
+                    }
+                    let member: Built = member.iter().map(u8::to_ascii_lowercase).collect();
+                    Like::new(&form).overlap(&member).truth(open)
+                });
+                matches.negated_if(instruction.negated)
+            }
+            // No ARN is a number, a date, an address, a Boolean or base64.
+            _ => instruction.negated.into(),
+        });
+        results.reduce(|one, other| one.either(other, open)).unwrap_or(open)
+    }
+
+    /// Whether `test` holds for any pattern of a list, with its variables filled in.
+    fn any_member(&self, patterns: &'a Patterns, pattern: &'a Pattern, test: impl Fn(&[u8]) -> Truth) -> Truth {
+        Truth::any(patterns.members(pattern).iter().map(|member| match *member {
+            Pattern::Template(position) => {
+                let mut filled = Filled::new();
+                self.fill(patterns, patterns.template(position), &mut filled).and(|| test(&filled))
+            }
+            plain => test(patterns.glob(plain)),
+        }))
+    }
+}

@@ -1,0 +1,215 @@
+//! Compares a policy's pattern with a text of which only a pattern is known.
+
+use smallvec::SmallVec;
+
+use super::glob::{self, ANY_PART, COLON, ONE, STAR};
+use crate::bytes;
+use crate::truth::Truth;
+
+/// How many of the texts that something may be match a pattern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overlap {
+    None,
+    /// At least one. It may be all, if no one way of matching fits them all.
+    Some,
+    All,
+}
+
+impl Overlap {
+    /// Whether the text matches. `open` is the unknown that it hangs on.
+    pub fn truth(self, open: Truth) -> Truth {
+        match self {
+            Self::None => Truth::FALSE,
+            Self::Some => open,
+            Self::All => Truth::TRUE,
+        }
+    }
+}
+
+/// `colons` tells whether the wildcard takes in a colon, as those in an ARN's first five parts do not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Token {
+    /// The bytes of one character.
+    Character(u32),
+    One {
+        colons: bool,
+    },
+    Star {
+        colons: bool,
+    },
+}
+
+type Tokens = SmallVec<[Token; 128]>;
+
+impl Token {
+    fn is_star(self) -> bool {
+        matches!(self, Self::Star { .. })
+    }
+
+    /// Whether it takes every character that the other does.
+    fn includes(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Character(_), _) => self == other,
+            (Self::One { colons } | Self::Star { colons }, Self::Character(it)) => colons || it != b':'.into(),
+            (Self::One { colons } | Self::Star { colons }, Self::One { colons: its } | Self::Star { colons: its }) => {
+                colons || !its
+            }
+        }
+    }
+
+    /// Whether both take some one character.
+    fn meets(self, other: Self) -> bool {
+        self.includes(other) || other.includes(self)
+    }
+}
+
+/// The wildcards among the first `head` bytes stay within their part.
+fn tokens(text: &[u8], head: usize) -> Tokens {
+    let mut tokens = Tokens::new();
+    for (at, &byte) in text.iter().enumerate() {
+        match (byte, tokens.last_mut()) {
+            (0x80..0xc0, Some(Token::Character(begun))) => *begun = *begun << 8 | u32::from(byte),
+            (STAR, _) => tokens.push(Token::Star { colons: at >= head }),
+            (ONE, _) => tokens.push(Token::One { colons: at >= head }),
+            (ANY_PART, _) => tokens.push(Token::Star { colons: false }),
+            (COLON, _) => tokens.push(Token::Character(b':'.into())),
+            _ => tokens.push(Token::Character(byte.into())),
+        }
+    }
+    tokens
+}
+
+/// An ARN in the form of [`glob`], whose wildcards stand for what is not known of it.
+pub struct Like<'t> {
+    text: &'t [u8],
+    /// How many bytes come before the first wildcard.
+    literal: usize,
+    /// Where the sixth part begins.
+    head: usize,
+}
+
+impl<'t> Like<'t> {
+    pub fn new(text: &'t [u8]) -> Self {
+        let head = memchr::memchr_iter(b':', text).nth(4).filter(|_| text.starts_with(b"arn:")).unwrap_or(0);
+        Self { text, literal: glob::literal_length(text), head }
+    }
+
+    /// Takes at most the product of the two lengths. The pattern has no variables.
+    pub fn overlap(&self, pattern: &[u8]) -> Overlap {
+        let shared = glob::literal_length(pattern).min(self.literal);
+        let head = memchr::memrchr(COLON, pattern).unwrap_or(0);
+        // A variable may have put a colon into a part, where no ARN has one.
+        if bytes::common_length(pattern, self.text) < shared || pattern[..head].contains(&b':') {
+            return Overlap::None;
+        }
+        let pattern = tokens(&pattern[shared..], head.saturating_sub(shared));
+        let known = tokens(&self.text[shared..], self.head.saturating_sub(shared));
+        match () {
+            _ if !meet(&pattern, &known) => Overlap::None,
+            _ if covers(&pattern, &known) => Overlap::All,
+            _ => Overlap::Some,
+        }
+    }
+}
+
+/// For each number of the known tokens, whether the pattern so far can end after so many.
+type Row = SmallVec<[bool; 136]>;
+
+fn first_row(known: &[Token]) -> Row {
+    (0..=known.len()).map(|count| count == 0).collect()
+}
+
+/// Whether some text matches both.
+fn meet(pattern: &[Token], known: &[Token]) -> bool {
+    let mut row = first_row(known);
+    for &token in pattern {
+        // The known token before this place may have ended together with `token`, or while `token` goes on.
+        let (mut stepped, mut passed) = (false, false);
+        for (reached, other) in row.iter_mut().zip(known.iter().copied().map(Some).chain([None])) {
+            let here = *reached || passed;
+            let (is_star, meets) = other.map_or((false, false), |other| (other.is_star(), token.meets(other)));
+            *reached = stepped || here && (token.is_star() || is_star && meets);
+            passed = here && (is_star || token.is_star() && meets);
+            stepped = here && meets && !is_star && !token.is_star();
+        }
+    }
+    let final_stars = known.iter().rev().take_while(|token| token.is_star()).count();
+    row[known.len() - final_stars..].contains(&true)
+}
+
+/// Whether each of the pattern's tokens can take whole known tokens, so that it matches whatever they stand for.
+fn covers(pattern: &[Token], known: &[Token]) -> bool {
+    let mut row = first_row(known);
+    let mut take = |token: Token| {
+        let mut before = row[0];
+        row[0] &= token.is_star();
+        for (at, &other) in known.iter().enumerate() {
+            let reached = match token.is_star() {
+                true => row[at + 1] || row[at] && token.includes(other),
+                false => before && !other.is_star() && token.includes(other),
+            };
+            before = std::mem::replace(&mut row[at + 1], reached);
+        }
+    };
+    let is_wild = |token: &Token| !matches!(token, Token::Character(_));
+    for run in pattern.chunk_by(|left, right| is_wild(left) && is_wild(right)) {
+        // `?*` and `*?` both ask for one character anywhere in the run.
+        let star = run.iter().copied().find(|token| token.is_star());
+        for &token in run {
+            star.into_iter().chain([token]).chain(star).for_each(&mut take);
+        }
+    }
+    row[known.len()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn wild(text: &str) -> Vec<u8> {
+        text.bytes().map(glob::wildcard).collect()
+    }
+
+    /// Every word of up to `longest` letters.
+    fn words(letters: &[&str], longest: usize) -> Vec<String> {
+        let mut words = vec![String::new()];
+        for _ in 0..longest {
+            let longer = words.iter().flat_map(|word| letters.iter().map(move |letter| format!("{letter}{word}")));
+            words = longer.chain([String::new()]).collect();
+        }
+        words
+    }
+
+    #[test]
+    fn short_patterns_compare_as_their_texts_do() {
+        let texts = words(&["a", "é", "è"], 6);
+        let matched = |pattern: &[u8]| texts.iter().map(|text| glob::matches(pattern, text.as_bytes())).collect();
+        let patterns = words(&["a", "é", "*", "?"], 3).into_iter().map(|word| wild(&word));
+        let patterns: Vec<(_, Vec<bool>)> = patterns.map(|pattern| (pattern.clone(), matched(&pattern))).collect();
+        for (known, may_be) in &patterns {
+            for (pattern, matches) in &patterns {
+                let results = || may_be.iter().zip(matches).filter(|(may_be, _)| **may_be).map(|(_, it)| *it);
+                let expected = match (results().any(|it| it), results().all(|it| it)) {
+                    (false, _) => Overlap::None,
+                    (true, false) => Overlap::Some,
+                    (true, true) => Overlap::All,
+                };
+                assert_eq!(Like::new(known).overlap(pattern), expected, "{pattern:x?} against {known:x?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_wildcard_in_the_first_five_parts_holds_no_colon() {
+        let subnet = wild("arn:aws:ec2:r:*:subnet/1");
+        assert_eq!(Like::new(&subnet).overlap(&wild("arn:aws:ec2:r:1:vpc/*")), Overlap::None);
+        assert_eq!(Like::new(&subnet).overlap(&wild("arn:aws:ec2:r:1:subnet/*")), Overlap::Some);
+        assert_eq!(Like::new(&subnet).overlap(&wild("arn:*:subnet/?")), Overlap::All);
+    }
+
+    #[test]
+    fn hundreds_of_stars_do_not_explode() {
+        let (known, pattern) = (wild(&"*a".repeat(500)), wild(&format!("{}*b*", "*a".repeat(400))));
+        assert_eq!(Like::new(&known).overlap(&pattern), Overlap::Some);
+    }
+}
