@@ -24,6 +24,8 @@ pub enum Kind {
     /// The same, for a caller that an identity provider vouches for.
     AssumeRoleFederated,
     RetireGrant,
+    /// No policy can open it to another account.
+    SameAccountOnly,
     ListAllMyBuckets,
     BucketPolicy,
     ManagesAccessPoint,
@@ -167,7 +169,7 @@ impl<'a> Action<'a> {
     fn traits_of_unlisted(catalogue: &Catalogue, name: &str) -> Option<Traits> {
         let is_word = |part: &str| !part.is_empty() && !part.bytes().any(|byte| byte <= b' ' || b"*?:".contains(&byte));
         let (prefix, verb) = name.split_once(':').filter(|(prefix, verb)| is_word(prefix) && is_word(verb))?;
-        Some(catalogue.service(prefix).with_verb(verb))
+        Some(catalogue.traits_of_unlisted(prefix, verb))
     }
 
     pub fn service_name(&self) -> &'a str {

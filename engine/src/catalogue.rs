@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use hashbrown::HashTable;
 
-use crate::action::{DIRECT, Traits};
+use crate::action::{DIRECT, Kind, Traits};
 use crate::bytes;
 
 /// The most actions that the two-level bitmaps of an action table can number.
@@ -43,6 +43,8 @@ pub struct Catalogue {
     by_name: HashTable<u16>,
     /// Sorted by length.
     rcp_services: Vec<&'static str>,
+    /// The services and verbs of the same-account actions that `entries` lacks.
+    unlisted_same_account: Vec<(&'static str, &'static str)>,
     /// The ids of the [`DIRECT`] actions.
     pub direct: [u16; DIRECT.len()],
 }
@@ -61,7 +63,13 @@ impl Catalogue {
     fn read() -> Self {
         let mut rcp_services: Vec<_> = data_lines(include_str!("../data/rcp-services.txt")).collect();
         rcp_services.sort_by_key(|service| service.len());
-        let mut catalogue = Self { entries: Vec::new(), by_name: HashTable::new(), rcp_services, direct: [0; _] };
+        let mut catalogue = Self {
+            entries: Vec::new(),
+            by_name: HashTable::new(),
+            rcp_services,
+            unlisted_same_account: Vec::new(),
+            direct: [0; _],
+        };
         let mut service = ("", catalogue.service(""));
         for (line, id) in data_lines(include_str!("../data/actions.txt")).zip(0..CAPACITY as u16) {
             let (name, resource) = line.rsplit_once(' ').unwrap_or((line, "r"));
@@ -80,10 +88,34 @@ impl Catalogue {
         for entry in &catalogue.entries {
             catalogue.by_name.insert_unique(hash(&entry.id), entry.id, hash);
         }
+        catalogue.mark_same_account_actions();
         catalogue
     }
 
-    pub(crate) fn service(&self, prefix: &str) -> Traits {
+    fn mark_same_account_actions(&mut self) {
+        for (prefix, verbs) in
+            data_lines(include_str!("../data/same-account-actions.txt")).filter_map(|it| it.split_once(' '))
+        {
+            for verb in verbs.split(' ') {
+                match self.find(&format!("{prefix}:{verb}")).map(|entry| usize::from(entry.id)) {
+                    Some(id) => self.entries[id].traits.kind = Kind::SameAccountOnly,
+                    None => self.unlisted_same_account.push((prefix, verb)),
+                }
+            }
+        }
+    }
+
+    pub(crate) fn traits_of_unlisted(&self, prefix: &str, verb: &str) -> Traits {
+        let traits = self.service(prefix).with_verb(verb);
+        let is_it = |it: &(&str, &str)| it.0.eq_ignore_ascii_case(prefix) && it.1.eq_ignore_ascii_case(verb);
+        if self.unlisted_same_account.iter().any(is_it) {
+            Traits { kind: Kind::SameAccountOnly, ..traits }
+        } else {
+            traits
+        }
+    }
+
+    fn service(&self, prefix: &str) -> Traits {
         let from = self.rcp_services.partition_point(|service| service.len() < prefix.len());
         let mut as_long = self.rcp_services[from..].iter().take_while(|service| service.len() == prefix.len());
         Traits::of_service(prefix, as_long.any(|service| service.eq_ignore_ascii_case(prefix)))
@@ -141,6 +173,11 @@ mod tests {
         let catalogue = Catalogue::get();
         let names = catalogue.direct.map(|id| catalogue.entries()[usize::from(id)].name);
         assert_eq!(names, DIRECT.map(|verb| format!("s3:{verb}")));
+    }
+
+    #[test]
+    fn no_same_account_action_is_misspelt() {
+        assert_eq!(Catalogue::get().unlisted_same_account, []);
     }
 
     #[test]

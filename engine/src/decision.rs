@@ -70,6 +70,8 @@ named! {
         BucketOwnerOnly = "bucketOwnerOnly",
         /// An access point takes only signed requests, and only from its VPC if it has one.
         AccessPointOrigin = "accessPointOrigin",
+        /// The policies allow the call, but the action never works across accounts.
+        SameAccountOnly = "sameAccountOnly",
     }
 }
 

@@ -132,6 +132,7 @@ pub fn reason(
             "RestrictPublicBuckets shuts out other accounts, as the policy is public".into()
         }
         (Some(Rule::BucketOwnerOnly), _) => "only the bucket's own account can manage its policy".into(),
+        (Some(Rule::SameAccountOnly), _) => "this action never works across accounts".into(),
         (Some(Rule::AccessPointOrigin), _) => {
             "the access point takes only signed requests from its network origin".into()
         }

@@ -27,7 +27,7 @@ impl<'a> Evaluation<'a, '_> {
         }
     }
 
-    /// A denial by one of the bucket's rules.
+    /// A denial by one of the resource's rules.
     pub(super) fn deny_by_rule(&self, outcome: Outcome, rule: Rule) -> Decision<'a> {
         Decision { rule: Some(rule), ..self.conclude(outcome, PolicyType::Resource, None) }
     }

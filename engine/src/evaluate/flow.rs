@@ -81,10 +81,10 @@ impl<'a> Evaluation<'a, '_> {
         let of_owner = self.owner_allows();
         require!(of_owner.by.unwrap_or(PolicyType::Resource), of_owner.found.truth);
 
-        if self.manages_bucket_policy() {
+        if let Some(rule) = self.rule_against_other_accounts() {
             allowed = allowed & self.target.in_callers_account;
             if !allowed.possibly() {
-                return self.deny_by_rule(Outcome::ImplicitDeny, Rule::BucketOwnerOnly);
+                return self.deny_by_rule(Outcome::ImplicitDeny, rule);
             }
         }
         if !allowed.surely() {
@@ -178,6 +178,16 @@ impl<'a> Evaluation<'a, '_> {
         self.target.is_gated
             && self.resource_policy().is_empty()
             && !self.unknown_resource_policy(|counts| counts.with_policy).possibly()
+    }
+
+    #[inline(always)]
+    fn rule_against_other_accounts(&self) -> Option<Rule> {
+        match self.action.traits.kind {
+            Kind::BucketPolicy => self.manages_bucket_policy().then_some(Rule::BucketOwnerOnly),
+            // A service is in no account, and AWS's lists do not speak of it.
+            Kind::SameAccountOnly => (self.caller.kind != CallerKind::Service).then_some(Rule::SameAccountOnly),
+            _ => None,
+        }
     }
 
     pub(super) fn manages_bucket_policy(&self) -> bool {

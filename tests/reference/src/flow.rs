@@ -21,6 +21,10 @@ const RCP_SERVICES: &str = "aoss appconfig appstream autoscaling autoscaling-pla
     pca-connector-ad personalize polly pricing resource-groups rolesanywhere s3 secretsmanager servicediscovery signin \
     sqs sts support swf textract timestream-influxdb transcribe transfer translate wafv2 workspaces xray";
 
+/// Those that the tests use of the actions that never work across accounts, from each service's guide.
+const SAME_ACCOUNT_ACTIONS: &str = "kms:listkeys kms:putkeypolicy kms:schedulekeydeletion sqs:deletequeue \
+    sqs:setqueueattributes dynamodb:partiqlselect dynamodb:updatetimetolive";
+
 /// The result of a request. Of two results, the greater prevails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Verdict {
@@ -97,6 +101,9 @@ fn is_never_allowed(context: &Context) -> bool {
     (is_federated_user
         && (service == "sts" || (service == "iam" && !context.request.states("iamtable:ConsoleSession"))))
         || bucket_policy::is_managed_by_outsider(context)
+        || (SAME_ACCOUNT_ACTIONS.split(' ').any(|action| action == context.request.action)
+            && context.caller.kind != Kind::Service
+            && !context.target.is_at_home_with(context.caller))
 }
 
 /// RCPs need no test here: `RCPFullAWSAccess` cannot be detached.

@@ -39,10 +39,10 @@ impl ResourceKind {
                  s3:PutBucketAcl s3:GetBucketPolicy s3:PutBucketPolicy s3:DeleteBucketPolicy s3:DeleteBucket"
             }
             Self::AccessPoint => "s3:ListBucket s3:ListBucket s3:GetAccessPointPolicy s3:DeleteAccessPoint",
-            Self::Queue => "sqs:SendMessage sqs:ReceiveMessage sqs:GetQueueAttributes",
+            Self::Queue => "sqs:SendMessage sqs:ReceiveMessage sqs:GetQueueAttributes sqs:DeleteQueue",
             Self::Topic => "sns:Publish sns:GetTopicAttributes",
-            Self::Key => "kms:Decrypt kms:Encrypt kms:DescribeKey kms:RetireGrant",
-            Self::Table => "dynamodb:Query dynamodb:Scan dynamodb:GetItem",
+            Self::Key => "kms:Decrypt kms:Encrypt kms:DescribeKey kms:RetireGrant kms:PutKeyPolicy",
+            Self::Table => "dynamodb:Query dynamodb:Scan dynamodb:GetItem dynamodb:UpdateTimeToLive",
             Self::Role => {
                 "sts:AssumeRole sts:AssumeRole sts:AssumeRoleWithSAML sts:AssumeRoleWithWebIdentity sts:TagSession \
                  sts:SetSourceIdentity sts:SetContext iam:GetRole iam:PassRole"
