@@ -4,6 +4,7 @@
 //! prints a shrunken case.
 
 use std::env;
+use std::iter::repeat_with;
 use std::ops::Range;
 
 use iamtable::{Compiler, Decision, Engine, Request, RequestBuf, ResolvedAction, ResolvedPrincipal};
@@ -133,21 +134,22 @@ fn summary(decision: &Decision) -> (&'static str, Vec<String>) {
     (decision.outcome().as_str(), decision.depends_on().map(|input| input.to_string()).collect())
 }
 
-#[test]
-fn a_definite_answer_holds_however_the_unknowns_are_filled_in() {
-    let (mut definite, mut indeterminate) = (0, 0);
-    for seed in seeds(30) {
-        let (generator, estate) = scenario(seed);
-        let compiled = Compiled::new(&estate).unwrap();
-        let model = reference::Estate::from_json(&estate).unwrap();
-        for _ in 0..REQUESTS_PER_ESTATE {
-            let vague = generator.request_with_unknowns(&model);
+/// How many answers were definite, and how many were not.
+#[derive(Debug, Default)]
+struct Tally(usize, usize);
+
+impl Tally {
+    /// Holds each definite answer against the reference's for some fillings.
+    fn check(&mut self, seed: u64, generator: &Generator, estate: &Value, requests: impl Iterator<Item = Value>) {
+        let compiled = Compiled::new(estate).unwrap();
+        let model = reference::Estate::from_json(estate).unwrap();
+        for vague in requests {
             let answer = compiled.decide(&vague).unwrap();
             if answer == "indeterminate" {
-                indeterminate += 1;
+                self.1 += 1;
                 continue;
             }
-            definite += 1;
+            self.0 += 1;
             for _ in 0..FILLINGS_PER_REQUEST {
                 let filling = generator.filling(&vague);
                 let Some(truth) = decide_filled(&model, &vague, &filling) else { continue };
@@ -156,7 +158,7 @@ fn a_definite_answer_holds_however_the_unknowns_are_filled_in() {
                     let case = shrink(json!({ "estate": estate, "request": vague, "filling": filling }), |case| {
                         let (estate, request) = (&case["estate"], &case["request"]);
                         let Ok(model) = reference::Estate::from_json(estate) else { return false };
-                        request["unknown"] == vague["unknown"]
+                        ["unknown", "resourceLike"].iter().all(|field| request[field] == vague[field])
                             && decide_filled(&model, request, &case["filling"]) == Some(truth)
                             && by_engine(estate, request) == Some(answer)
                     });
@@ -165,6 +167,43 @@ fn a_definite_answer_holds_however_the_unknowns_are_filled_in() {
             }
         }
     }
-    // An engine that always gave up would hold the property too.
-    assert!(definite > indeterminate && indeterminate > 0, "{definite} definite, {indeterminate} indeterminate");
+
+    /// An engine that always gave up would hold the property too.
+    fn assert_mostly_definite(&self) {
+        assert!(self.0 > self.1 && self.1 > 0, "{self:?}");
+    }
+}
+
+#[test]
+fn a_definite_answer_holds_however_the_unknowns_are_filled_in() {
+    let mut tally = Tally::default();
+    for seed in seeds(30) {
+        let (generator, estate) = scenario(seed);
+        let model = reference::Estate::from_json(&estate).unwrap();
+        let requests = repeat_with(|| generator.request_with_unknowns(&model));
+        tally.check(seed, &generator, &estate, requests.take(REQUESTS_PER_ESTATE));
+    }
+    tally.assert_mostly_definite();
+}
+
+#[test]
+fn a_definite_answer_holds_for_each_resource_that_is_like_the_pattern() {
+    let mut tally = Tally::default();
+    for seed in seeds(20) {
+        let generator = Generator::new(seed);
+        let estate = generator.estate_that_tests_resources();
+        tally.check(seed, &generator, &estate, repeat_with(|| generator.request_with_vague_resource()).take(200));
+    }
+    tally.assert_mostly_definite();
+}
+
+#[test]
+fn a_definite_answer_holds_for_each_path_that_the_role_may_have() {
+    let mut tally = Tally::default();
+    for seed in seeds(300) {
+        let generator = Generator::new(seed);
+        let estate = generator.estate_that_tests_role_arns();
+        tally.check(seed, &generator, &estate, repeat_with(|| generator.request_with_vague_path()).take(20));
+    }
+    tally.assert_mostly_definite();
 }

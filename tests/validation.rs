@@ -162,3 +162,32 @@ fn the_command_underlines_every_finding_and_fails_only_on_errors() {
     folder.iamtable("validate --type bucket wrapped.json").run().has_status(0);
     folder.iamtable("validate --type bucket gone.json wrapped.json").run().refuses("gone.json").prints("1 file:");
 }
+
+#[test]
+fn a_pattern_that_matches_only_across_colons_gets_a_warning() {
+    let crossing = [
+        "arn:aws:lambda:*:function:prod-*",
+        "arn:aws:lambda:*:*:prod-*",
+        "arn:aws:logs:*:*:log-stream:a",
+        "arn:aws:sqs:*:jobs",
+        "arn:aws:sqs:*jobs",
+        "arn:aws:*:role/admin",
+        "arn:aws:*:111122223333:*",
+    ];
+    for arn in crossing {
+        assert_finds(Scp, json!({ "Resource": arn }), &["warning wildcard-crosses-colon"]);
+        let condition = json!({ "ArnLike": { "aws:SourceArn": arn } });
+        assert_finds(Scp, json!({ "Condition": condition }), &["warning wildcard-crosses-colon"]);
+    }
+    let ordinary = [
+        "arn:*:lambda:*:*:function:prod-*",
+        "arn:aws:lambda:*:*:*prod",
+        "arn:aws:rds:us-*:1111*:db:*",
+        "arn:aws:ec2:*::image/*",
+        "arn:*:iam::aws:policy/*",
+        "arn:aws:sqs:*:${aws:PrincipalAccount}:jobs",
+        "arn:*:sqs:eusc-de-east-1:*",
+        "arn:aws:s3:*",
+    ];
+    ordinary.iter().for_each(|arn| assert_finds(Scp, json!({ "Resource": arn }), &[]));
+}

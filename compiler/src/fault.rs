@@ -72,6 +72,8 @@ named! {
         OverDefaultQuota = "over-default-quota",
         /// A variable or an action does nothing here.
         NoEffect = "no-effect",
+        /// An ARN pattern can match only if a `*` runs past a colon.
+        WildcardCrossesColon = "wildcard-crosses-colon",
     }
 }
 

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use super::patterns::Pool;
 use crate::fault::{Code, Faults, quoted, summary};
 use crate::json::Place;
+use crate::policy;
 use crate::policy::operator::{Clause, Family};
 use crate::policy::text::Syntax;
 
@@ -37,8 +38,8 @@ pub fn lower<'a>(
         source.extend([clause.block.key, " ", &clause.entry.key.replace(['\n', '\r'], " "), " "]);
         summary(values.iter().map(|(value, _)| quoted(value)), &mut source);
         source.push('\n');
-        let key = keys.entry(clause.entry.key).or_insert_with(|| Key::new(clause.entry.key));
-        (key.clone(), lowering.instruction(clause, &values))
+        let key = keys.entry(clause.entry.key).or_insert_with(|| policy::keys::key(clause.entry.key));
+        lowering.instruction(clause, &values).reading(key.clone())
     });
     let mut code: SmallVec<_> = code.collect();
     code.shrink_to_fit();

@@ -17,6 +17,7 @@ use smallvec::SmallVec;
 
 use crate::fault::{Code, Fault, Faults, quoted};
 use crate::json::Node;
+use crate::policy::crossing::needs_crossing;
 use crate::policy::operator::clauses;
 use crate::policy::principal::Principals;
 use crate::policy::{self, Document, Element};
@@ -35,7 +36,7 @@ pub struct Lowerer<'a> {
     expansions: actions::Expansions,
     pool: Pool,
     /// Within one policy. A run of grants on one resource then shares its text, which stays in the cache.
-    last_resource: Option<(&'a str, Pattern)>,
+    last_resource: Option<((&'a str, bool), Pattern)>,
 }
 
 /// Looks a part up, or lowers it. A faulty part is not kept, so that each of its copies is reported.
@@ -130,11 +131,15 @@ impl<'a> Lowerer<'a> {
         named: &mut Vec<Named>,
         faults: &mut Faults,
     ) -> Statement {
-        let resource = source.resource.map_or(Pattern::Any, |element| match self.last_resource {
-            Some((last, pattern)) if last == element.member.node.at.of(text) && faults.0.is_empty() => pattern,
-            _ => {
-                let pattern = self.resources(element, has_variables, faults);
-                self.last_resource.insert((element.member.node.at.of(text), pattern)).1
+        let resource = source.resource.map_or(Pattern::Any, |element| {
+            let restricts = (source.effect == Effect::Deny) != element.negated;
+            let key = (element.member.node.at.of(text), restricts);
+            match self.last_resource {
+                Some((last, pattern)) if last == key && faults.0.is_empty() => pattern,
+                _ => {
+                    let pattern = self.resources(element, restricts, has_variables, faults);
+                    self.last_resource.insert((key, pattern)).1
+                }
             }
         });
         let (principal, named) = match source.principal {
@@ -158,13 +163,18 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn resources(&mut self, element: Element, has_variables: bool, faults: &mut Faults) -> Pattern {
+    /// `restricts` tells that a match takes access away, so that a pattern with two readings gets the wider.
+    fn resources(&mut self, element: Element, restricts: bool, has_variables: bool, faults: &mut Faults) -> Pattern {
         let mut members = SmallVec::<[Pattern; 8]>::new();
         for (resource, at) in element.strings(faults).collect::<SmallVec<[_; 8]>>() {
             if !can_match_an_arn(resource, has_variables) {
                 faults.add(Code::InvalidResource, at, format!("resource {} must be \"*\" or an ARN", quoted(resource)));
             }
-            members.extend(faults.keep(self.pool.arn(resource, at, has_variables)));
+            if restricts && needs_crossing(resource, has_variables) {
+                members.extend(faults.keep(self.pool.crossing_arn(resource, at, has_variables)).unwrap_or_default());
+            } else {
+                members.extend(faults.keep(self.pool.arn(resource, at, has_variables)));
+            }
         }
         self.pool.list(&members)
     }

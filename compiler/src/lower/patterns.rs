@@ -58,6 +58,18 @@ impl Pool {
         Ok(self.shape(start, variables, by_parts))
     }
 
+    /// Patterns that together are an ARN pattern's widest reading: as written and padded, with no regard for parts.
+    pub fn crossing_arn(&mut self, value: &str, at: Place, has_variables: bool) -> Result<Vec<Pattern>, Fault> {
+        let syntax = Syntax { wildcards: true, variables: has_variables };
+        let start = self.text.len();
+        let mut readings = vec![self.string(value, at, syntax)?];
+        let colons = self.text[start..].iter().filter(|byte| **byte == b':').count();
+        if colons < 5 && self.text.last() != Some(&STAR) {
+            readings.push(self.string(&format!("{value}{}", ":*".repeat(5 - colons)), at, syntax)?);
+        }
+        Ok(readings)
+    }
+
     fn shape(&mut self, start: usize, variables: Vec<Variable>, by_parts: bool) -> Pattern {
         let pattern = &self.text[start..];
         let text = Span { start: start as u32, length: pattern.len() as u32 };

@@ -1,6 +1,8 @@
 //! The grammar of a policy: from a JSON tree to its statements and their elements.
 
 mod bounds;
+pub mod crossing;
+pub mod keys;
 pub mod operator;
 pub mod principal;
 pub mod text;

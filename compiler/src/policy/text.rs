@@ -1,6 +1,8 @@
 //! Wildcards and policy variables in the text of a resource or a condition's value.
 
-use iamtable_engine::tables::{Key, Variable, glob};
+use iamtable_engine::tables::{Variable, glob};
+
+use super::keys;
 
 #[derive(Clone, Copy)]
 pub struct Syntax {
@@ -58,5 +60,5 @@ fn read_variable(inside: &str) -> Result<Variable, &'static str> {
     if key.is_empty() {
         return Err("a variable needs the name of a context key");
     }
-    Ok(Variable { key: Key::new(key), default: default.map(Into::into) })
+    Ok(Variable { key: keys::key(key), default: default.map(Into::into) })
 }

@@ -2,14 +2,14 @@
 
 use std::sync::LazyLock;
 
-use iamtable_engine::catalogue::data_lines;
 use iamtable_engine::tables::{Effect, Quantifier, glob};
 
 use super::PolicyKind;
 use crate::fault::{Code, Faults, nearest, quoted};
 use crate::lower::actions::folded;
+use crate::policy::crossing::needs_crossing;
 use crate::policy::operator::{Clause, Family, clauses};
-use crate::policy::{CURRENT_VERSION, Document, Statement};
+use crate::policy::{CURRENT_VERSION, Document, Statement, keys};
 
 struct KnownKey {
     /// A star stands for a tag's name or the like.
@@ -19,9 +19,7 @@ struct KnownKey {
 }
 
 static KEYS: LazyLock<Vec<KnownKey>> = LazyLock::new(|| {
-    let files = [include_str!("../../data/global-keys.txt"), include_str!("../../data/service-keys.txt")];
-    let lines = files.into_iter().flat_map(data_lines).filter_map(|line| line.rsplit_once(' '));
-    lines
+    keys::listed()
         .map(|(name, of_type)| KnownKey {
             name,
             pattern: folded(name).collect(),
@@ -61,6 +59,16 @@ pub fn check(kind: PolicyKind, document: &Document, statement: &Statement, fault
                 quoted(key)
             );
             faults.add(Code::UnguardedForAllValues, clause.entry.key_at, message);
+        }
+        for value in clause.values().iter().filter(|_| operator.family == Family::Arn) {
+            if let Some(arn) = value.as_str().filter(|arn| needs_crossing(arn, document.has_variables())) {
+                let message = format!(
+                    "{} lacks a part of the ARN, and matches no real one: under {} a * never runs past a colon",
+                    quoted(arn),
+                    clause.block.key
+                );
+                faults.add(Code::WildcardCrossesColon, value.at, message);
+            }
         }
         if operator.family == Family::Binary && operator.negated {
             faults.add(

@@ -76,7 +76,7 @@ pub(crate) fn validate(kind: PolicyKind, bucket: Option<&str>, text: &str, limit
         elements::check(kind, root, &document, &mut faults);
         for statement in &document.statements {
             actions::check(kind, statement, &mut faults);
-            resources::check(kind, statement, &mut faults);
+            resources::check(kind, &document, statement, &mut faults);
             conditions::check(kind, &document, statement, &mut faults);
         }
         if kind == PolicyKind::Bucket {

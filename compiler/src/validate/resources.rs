@@ -1,11 +1,12 @@
 //! The form of each resource's ARN.
 
-use iamtable_engine::tables::glob;
+use iamtable_engine::tables::{Effect, glob};
 
 use super::PolicyKind;
 use crate::fault::{Code, Faults, quoted};
-use crate::policy::Statement;
+use crate::policy::crossing::needs_crossing;
 use crate::policy::text::{self, Syntax};
+use crate::policy::{Document, Statement};
 
 const PARTITIONS: [&str; 8] =
     ["aws", "aws-cn", "aws-us-gov", "aws-iso", "aws-iso-b", "aws-iso-e", "aws-iso-f", "aws-eusc"];
@@ -30,7 +31,7 @@ const IAM_TYPES: [&str; 14] = [
 /// S3's resources that are in a region, unlike buckets and objects.
 const REGIONAL_S3_TYPES: [&str; 5] = ["accesspoint", "job", "storage-lens", "access-grants", "async-request"];
 
-pub fn check(kind: PolicyKind, statement: &Statement, faults: &mut Faults) {
+pub fn check(kind: PolicyKind, document: &Document, statement: &Statement, faults: &mut Faults) {
     for (resource, at) in statement.resource.iter().flat_map(|element| element.texts()).filter(|(text, _)| *text != "*")
     {
         let mut pattern = Vec::new();
@@ -38,6 +39,16 @@ pub fn check(kind: PolicyKind, statement: &Statement, faults: &mut Faults) {
             && let Some(cause) = refusal(kind, &pattern.splitn(6, |byte| *byte == b':').collect::<Vec<_>>())
         {
             faults.add(Code::InvalidResource, at, format!("resource {} {cause}", quoted(resource)));
+        }
+        if needs_crossing(resource, document.has_variables()) {
+            let restricts = (statement.effect == Effect::Deny) != statement.resource.is_some_and(|it| it.negated);
+            let message = format!(
+                "resource {} lacks a part of the ARN, and can match only if a * runs past a colon; \
+                 it is taken to {}, which gives less access",
+                quoted(resource),
+                if restricts { "do so" } else { "stay within its part" }
+            );
+            faults.add(Code::WildcardCrossesColon, at, message);
         }
     }
 }

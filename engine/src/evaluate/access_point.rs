@@ -21,7 +21,7 @@ pub(super) struct AccessPoint<'a> {
     pub block: PublicAccessBlock,
     record: Option<&'a ResourceRecord>,
     /// `None` if nothing tells which bucket it is.
-    bucket: Option<&'a str>,
+    pub bucket: Option<&'a str>,
     /// The object's key with a slash before it, or nothing.
     path: &'a str,
 }

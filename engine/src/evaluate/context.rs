@@ -34,6 +34,12 @@ impl<'a, 's> Evaluation<'a, 's> {
         Value::Unknown(self.unknown_key(key))
     }
 
+    /// AWS would never give a value that lacks the key's form, so what it would give is unknown.
+    #[inline(never)]
+    pub(super) fn checked<'v>(&self, key: &'a Key, value: Value<'v>) -> Value<'v> {
+        if value.each().all(|text| key.form.admits(text)) { value } else { Value::Unknown(self.unknown_key(key)) }
+    }
+
     /// Notes the key, so that a decision can name it.
     pub(super) fn unknown_key(&self, key: &'a Key) -> Truth {
         let mut met = self.scratch().unknown_keys.borrow_mut();
@@ -55,7 +61,7 @@ impl<'a, 's> Evaluation<'a, 's> {
     }
 
     /// For a key that follows from an input that is unknown.
-    fn given_or_open(&self, key: &Key, input: Input) -> Value<'s> {
+    pub(super) fn given_or_open(&self, key: &Key, input: Input) -> Value<'s> {
         match self.given.get(key) {
             Value::Absent if !covers(self.request.absent, &key.name) => Value::Unknown(Truth::unknown(input)),
             value => value,
@@ -72,7 +78,7 @@ impl<'a, 's> Evaluation<'a, 's> {
     }
 
     #[inline(never)]
-    fn given_instead(&self, key: &'a Key) -> Value<'s> {
+    pub(super) fn given_instead(&self, key: &'a Key) -> Value<'s> {
         self.given(key)
     }
 
@@ -91,6 +97,7 @@ impl<'a, 's> Evaluation<'a, 's> {
             ownership => ownership == Ownership::Unknown,
         };
         match key.slot {
+            Slot::CheckedContext => self.checked(key, self.given_instead(key)),
             Slot::S3ResourceAccount if self.action.traits.service != Service::S3 => self.given_instead(key),
             Slot::ResourceAccount | Slot::S3ResourceAccount | Slot::ResourceOrgId | Slot::ResourceOrgPaths
                 if owner_is_unknown =>
@@ -106,8 +113,8 @@ impl<'a, 's> Evaluation<'a, 's> {
             }
             Slot::ResourceOrgId => self.known_or_given(target.home.organization.as_deref(), key),
             Slot::ResourceOrgPaths => self.known_or_given(target.home.path.as_deref(), key),
-            Slot::ResourceTag if !target.has_known_holder() => self.given_or_open(key, Input::Resource),
-            Slot::ResourceTag => self.tag_or_given(target.record.map(|record| &record.tags), key),
+            Slot::ResourceTag => self.resource_tag(key),
+            Slot::ServiceTag => self.service_tag(key, key.tag_family()),
             Slot::DataAccessPointArn => self.of_access_point(access_point.map(|point| point.arn), key),
             Slot::DataAccessPointAccount => self.of_access_point(access_point.map(|point| point.account), key),
             Slot::AccessPointNetworkOrigin => self.of_access_point(access_point.and_then(|point| point.origin()), key),

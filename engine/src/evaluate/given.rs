@@ -91,7 +91,7 @@ impl<'a> Given<'a> {
     }
 
     #[inline(never)]
-    fn search(&self, name: &str) -> Value<'a> {
+    pub fn search(&self, name: &str) -> Value<'a> {
         let Some(first) = self.entries.iter().position(|(key, _)| key.eq_ignore_ascii_case(name)) else {
             return Value::Absent;
         };

@@ -7,7 +7,7 @@ use crate::tables::{Condition, Instruction, Key, Quantifier, Slot, Test};
 use crate::truth::Truth;
 use crate::values::address::{self, Address};
 use crate::values::decimal::Decimal;
-use crate::values::{binary, instant, parse_bool};
+use crate::values::{Form, binary, instant, parse_bool};
 
 impl<'a> Evaluation<'a, '_> {
     #[inline(never)]
@@ -27,25 +27,49 @@ impl<'a> Evaluation<'a, '_> {
 
     #[inline(always)]
     fn run_on(&self, condition: &'a Condition, key: &'a Key, instruction: &'a Instruction, value: Value) -> Truth {
-        let test = |value| self.test(condition, instruction, value);
         match (value, instruction.quantifier) {
             (Value::Absent, _) => instruction.if_absent.into(),
-            (Value::Unknown(open), _) if key.slot == Slot::PrincipalArn && self.role_path().is_some() => {
-                self.run_on_role_like(condition, instruction, open)
-            }
-            (Value::Unknown(_), Quantifier::Present(result)) if result == instruction.if_absent => result.into(),
-            (Value::Unknown(unknown), _) => unknown,
+            (Value::Unknown(open), _) => self.run_on_unknown(condition, key, instruction, open),
             (_, Quantifier::Present(result)) => result.into(),
-            (Value::One(value), _) => test(value),
-            (Value::Several(_), Quantifier::Single) => Truth::FALSE,
-            (several, Quantifier::All) => Truth::all(several.each().map(test)),
-            (several, Quantifier::Any) => Truth::any(several.each().map(test)),
+            (Value::One(value), _) => self.test(condition, key, instruction, value),
+            (several, _) => self.run_on_several(condition, key, instruction, several),
         }
     }
 
     #[inline(never)]
-    fn test(&self, condition: &'a Condition, instruction: &'a Instruction, value: &[u8]) -> Truth {
+    fn run_on_unknown(&self, condition: &'a Condition, key: &Key, instruction: &'a Instruction, open: Truth) -> Truth {
+        match instruction.quantifier {
+            _ if key.slot == Slot::PrincipalArn && self.role_path().is_some() => {
+                self.run_on_role_like(condition, instruction, open)
+            }
+            Quantifier::Present(result) if result == instruction.if_absent => result.into(),
+            _ => open,
+        }
+    }
+
+    #[inline(never)]
+    fn run_on_several(
+        &self,
+        condition: &'a Condition,
+        key: &'a Key,
+        instruction: &'a Instruction,
+        values: Value,
+    ) -> Truth {
+        let results = values.each().map(|value| self.test(condition, key, instruction, value));
+        match instruction.quantifier {
+            _ if key.form != Form::Text && matches!(self.checked(key, values), Value::Unknown(_)) => {
+                self.unknown_key(key)
+            }
+            Quantifier::All => Truth::all(results),
+            Quantifier::Any => Truth::any(results),
+            _ => Truth::FALSE,
+        }
+    }
+
+    #[inline(never)]
+    fn test(&self, condition: &'a Condition, key: &'a Key, instruction: &'a Instruction, value: &[u8]) -> Truth {
         let (patterns, constants) = (&condition.patterns, condition.constants());
+        let unparsed = || self.unparsed(key, &instruction.test);
         let matches = match &instruction.test {
             Test::String(pattern) => self.matches(patterns, pattern, value),
             Test::StringIgnoringCase(pattern) => self.equals_ignoring_case(patterns, pattern, value),
@@ -53,20 +77,18 @@ impl<'a> Evaluation<'a, '_> {
             Test::Arn(_) if !is_arn(value) => return Truth::FALSE,
             Test::Arn(pattern) => self.matches(patterns, pattern, value),
             Test::Bool { on_true, on_false } => {
-                parse_bool(value).is_some_and(|value| if value { *on_true } else { *on_false }).into()
+                parse_bool(value).map_or_else(unparsed, |value| if value { *on_true } else { *on_false }.into())
             }
-            Test::BoolText(_) if parse_bool(value).is_none() => Truth::FALSE,
+            Test::BoolText(_) if parse_bool(value).is_none() => unparsed(),
             Test::BoolText(pattern) => self.equals_ignoring_case(patterns, pattern, value),
-            Test::Number(comparison, numbers) => Truth::from(Decimal::parse(value).is_some_and(|value| {
-                numbers.of(&constants.numbers).iter().any(|number| comparison.accepts(value.compare(number)))
-            })),
-            Test::Date(comparison, instants) => Truth::from(instant::parse(value).is_some_and(|value| {
-                instants.of(&constants.instants).iter().any(|instant| comparison.accepts(value.cmp(instant)))
-            })),
-            Test::Address(networks) => Truth::from(
-                Address::parse(value)
-                    .is_some_and(|value| address::any_contains(networks.of(&constants.networks), value)),
-            ),
+            Test::Number(comparison, numbers) => Decimal::parse(value).map_or_else(unparsed, |value| {
+                numbers.of(&constants.numbers).iter().any(|number| comparison.accepts(value.compare(number))).into()
+            }),
+            Test::Date(comparison, instants) => instant::parse(value).map_or_else(unparsed, |value| {
+                instants.of(&constants.instants).iter().any(|instant| comparison.accepts(value.cmp(instant))).into()
+            }),
+            Test::Address(networks) => Address::parse(value)
+                .map_or_else(unparsed, |value| address::any_contains(networks.of(&constants.networks), value).into()),
             Test::Binary(binaries) => Truth::from(
                 binaries
                     .of(&constants.binaries)
@@ -75,5 +97,11 @@ impl<'a> Evaluation<'a, '_> {
             ),
         };
         matches.negated_if(instruction.negated)
+    }
+
+    /// Whether a value that the test cannot parse matches. If AWS's own would parse, this one is not AWS's.
+    #[cold]
+    fn unparsed(&self, key: &'a Key, test: &Test) -> Truth {
+        if test.parses(key.form) { self.unknown_key(key) } else { Truth::FALSE }
     }
 }

@@ -16,6 +16,7 @@ mod policies;
 mod review;
 mod scan;
 mod stated;
+mod tags;
 mod target;
 
 use std::cell::{OnceCell, RefCell};

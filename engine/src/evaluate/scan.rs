@@ -128,8 +128,8 @@ impl<'a, 's> Evaluation<'a, 's> {
             }
             Subject::Address(key) => {
                 let value = self.load(key);
-                value.each().filter_map(Address::parse).for_each(|address| by.index.select(&address.nibbles(), visit));
-                !matches!(value, Value::Unknown(_))
+                let select = |text| Address::parse(text).map(|address| by.index.select(&address.nibbles(), visit));
+                !matches!(value, Value::Unknown(_)) && value.each().map(select).all(|parsed| parsed.is_some())
             }
         };
         if !is_known {

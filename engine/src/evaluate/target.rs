@@ -1,6 +1,6 @@
 //! From the resource of a request to its owner and its record.
 
-use super::{Built, Caller};
+use super::Caller;
 use crate::action::{Kind, Service, Traits};
 use crate::arn::Arn;
 use crate::bytes;
@@ -9,7 +9,7 @@ use crate::estate::accounts::AccountRecord;
 use crate::estate::map::Probe;
 use crate::estate::records::ResourceRecord;
 use crate::request::Request;
-use crate::tables::{Like, glob};
+use crate::tables::is_of_type;
 use crate::truth::{Input, Truth};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -221,18 +221,12 @@ impl TargetKind {
     #[cold]
     fn unknown_under(action: Traits, pattern: &str) -> (Self, bool, Truth) {
         let (open, pattern) = (Truth::unknown(Input::Resource), Arn::parse(pattern));
-        let matches = |wanted: &str, part: &str| {
-            let [wanted, part] = [wanted, part].map(|text| text.bytes().map(glob::wildcard).collect::<Built>());
-            Like::new(&part).overlap(&wanted).truth(open)
-        };
-        let is = |service, resource| {
-            pattern.map_or(open, |arn| matches(service, arn.service).and(|| matches(resource, arn.resource)))
-        };
-        let (is_role, is_key) = (is("iam", "role/*"), is("kms", "key/*"));
+        let is = |service, start| pattern.map_or(open, |arn| is_of_type(&arn, service, start));
+        let (is_role, is_key) = (is("iam", "role/"), is("kms", "key/"));
         match (action.assumes_role(), action.service == Service::Kms) {
             (false, _) if is_role.surely() => (Self::Unguarded, false, Truth::FALSE),
             (_, false) if is_key.surely() => (Self::Unguarded, false, Truth::FALSE),
-            (true, _) => (Self::Unknown, is_role.possibly(), is("iam", "role/aws-service-role/*")),
+            (true, _) => (Self::Unknown, is_role.possibly(), is("iam", "role/aws-service-role/")),
             (false, is_kms) => (Self::Unknown, is_kms && is_key.possibly(), Truth::FALSE),
         }
     }

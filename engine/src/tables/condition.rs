@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::key::{FlowKeys, Key};
+use super::key::{FlowKeys, Key, Slot};
 use super::pattern::{Pattern, Patterns, Span};
+use crate::values::Form;
 use crate::values::address::Network;
 use crate::values::decimal::Decimal;
 
@@ -49,6 +50,19 @@ pub enum Test {
     Binary(Span),
 }
 
+impl Test {
+    /// Whether it parses values of this form, and so notices one that lacks it.
+    pub fn parses(&self, form: Form) -> bool {
+        matches!(
+            (self, form),
+            (Self::Address(_), Form::Address)
+                | (Self::Number(..), Form::Number | Form::Epoch)
+                | (Self::Date(..), Form::Date | Form::Epoch)
+                | (Self::Bool { .. } | Self::BoolText(_), Form::Bool)
+        )
+    }
+}
+
 /// How the tests of a key's values combine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quantifier {
@@ -67,6 +81,16 @@ pub struct Instruction {
     pub negated: bool,
     /// The result for an absent key, which the operator, its qualifier and `IfExists` settle between them.
     pub if_absent: bool,
+}
+
+impl Instruction {
+    /// Pairs it with its key, whose value is not checked first if the test will parse it anyway.
+    pub fn reading(self, mut key: Key) -> (Key, Self) {
+        if self.test.parses(key.form) && !matches!(self.quantifier, Quantifier::Present(_)) {
+            key.slot = Slot::Context;
+        }
+        (key, self)
+    }
 }
 
 /// Typed values, parsed when the policy was compiled.

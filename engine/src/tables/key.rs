@@ -2,10 +2,15 @@
 
 use std::sync::{Arc, LazyLock};
 
-/// Where a key's value comes from. All but `Context` are derived from the estate and the request where possible.
+use super::tag_keys::TagFamily;
+use crate::values::Form;
+
+/// Where a key's value comes from. All but the first two are derived from the estate and the request where possible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Slot {
     Context,
+    /// The context, whose value is unknown unless it has the key's [form](Key::form).
+    CheckedContext,
     PrincipalArn,
     PrincipalAccount,
     PrincipalType,
@@ -22,6 +27,8 @@ pub enum Slot {
     ResourceOrgId,
     ResourceOrgPaths,
     ResourceTag,
+    /// A service's own key for a resource's tag.
+    ServiceTag,
     DataAccessPointArn,
     DataAccessPointAccount,
     AccessPointNetworkOrigin,
@@ -55,7 +62,11 @@ pub struct Key {
     /// As the policy spells it.
     pub name: Arc<str>,
     pub slot: Slot,
+    /// The type in which AWS always gives it.
+    pub form: Form,
     tag_start: u8,
+    /// For [`Slot::ServiceTag`], a position in [`TagFamily::all`].
+    tag_family: u8,
     /// See [`place_of`].
     pub(crate) place: u8,
 }
@@ -73,8 +84,28 @@ impl Key {
     pub fn new(name: &str) -> Self {
         let family = name.find('/').map_or(name, |slash| &name[..=slash]);
         let derived = DERIVED.iter().find(|(derived, _)| derived.eq_ignore_ascii_case(family));
-        let (slot, tag_start) = derived.map_or((Slot::Context, 0), |(derived, slot)| (*slot, derived.len() as u8));
-        Self { name: name.into(), slot, tag_start, place: place_of(name) as u8 }
+        let of_service = || TagFamily::all().iter().position(|it| it.name.eq_ignore_ascii_case(family));
+        let (slot, tag_start, tag_family) = match derived {
+            Some((_, slot)) => (*slot, family.len() as u8, 0),
+            None => match family.ends_with('/').then(of_service).flatten() {
+                Some(position) => (Slot::ServiceTag, family.len() as u8, position as u8),
+                None => (Slot::Context, 0, 0),
+            },
+        };
+        Self { name: name.into(), slot, form: Form::Text, tag_start, tag_family, place: place_of(name) as u8 }
+    }
+
+    /// A key that only the context gives gets this form.
+    pub fn with_form(self, form: Form) -> Self {
+        match (self.slot, form) {
+            (Slot::Context, Form::Text) => self,
+            (Slot::Context, _) => Self { slot: Slot::CheckedContext, form, ..self },
+            _ => self,
+        }
+    }
+
+    pub(crate) fn tag_family(&self) -> &'static TagFamily {
+        &TagFamily::all()[usize::from(self.tag_family)]
     }
 
     /// For a key of a tag family, the tag's name.

@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use super::glob::{self, ANY_PART, COLON, ONE, STAR};
+use crate::arn::Arn;
 use crate::bytes;
-use crate::truth::Truth;
+use crate::truth::{Input, Truth};
 
 /// How many of the texts that something may be match a pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,7 +91,7 @@ pub struct Like<'t> {
 
 impl<'t> Like<'t> {
     pub fn new(text: &'t [u8]) -> Self {
-        let head = memchr::memchr_iter(b':', text).nth(4).filter(|_| text.starts_with(b"arn:")).unwrap_or(0);
+        let head = memchr::memchr_iter(b':', text).nth(4).unwrap_or(0);
         Self { text, literal: glob::literal_length(text), head }
     }
 
@@ -110,6 +111,17 @@ impl<'t> Like<'t> {
             _ => Overlap::Some,
         }
     }
+}
+
+/// Whether the resource that a pattern stands for is of this service, with a sixth part that begins with `start`.
+pub fn is_of_type(pattern: &Arn, service: &str, start: &str) -> Truth {
+    let matches = |wanted: &[u8], part: &str| {
+        let part: SmallVec<[u8; 256]> = part.bytes().map(glob::wildcard).collect();
+        let known = Like { text: &part, literal: glob::literal_length(&part), head: 0 };
+        known.overlap(wanted).truth(Truth::unknown(Input::Resource))
+    };
+    let wanted: SmallVec<[u8; 96]> = start.bytes().chain([STAR]).collect();
+    matches(service.as_bytes(), pattern.service).and(|| matches(&wanted, pattern.resource))
 }
 
 /// For each number of the known tokens, whether the pattern so far can end after so many.

@@ -3,7 +3,10 @@
 pub mod address;
 pub mod binary;
 pub mod decimal;
+mod form;
 pub mod instant;
+
+pub use form::Form;
 
 /// Whether two texts are equal once each character is in lower case.
 pub fn eq_ignoring_case(left: &[u8], right: &[u8]) -> bool {

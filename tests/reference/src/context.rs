@@ -1,11 +1,12 @@
 //! The request context: what one evaluation looks at, and the value of each condition key
 //! (IAM: "AWS global condition context keys").
 
-use crate::arn::Arn;
+use crate::arn::{Arn, split_holder};
 use crate::caller::{Caller, Kind};
 use crate::estate::Estate;
 use crate::request::Request;
 use crate::s3::access_point::AccessPoint;
+use crate::tags;
 use crate::target::Target;
 
 /// Values by names that ignore case. Of two names that differ only in case, the first is used.
@@ -36,6 +37,8 @@ pub struct Context<'a> {
 enum Source<'a> {
     Derived(&'a str),
     Request,
+    /// The request, under this other name.
+    RequestAs(String),
     Absent,
 }
 
@@ -48,9 +51,11 @@ impl<'a> From<Option<&'a String>> for Source<'a> {
 impl<'a> Context<'a> {
     /// The values of a key, named in lower case. An absent key has none.
     pub fn values(&self, key: &str) -> Vec<&'a str> {
-        match self.principal_key(key).unwrap_or_else(|| self.resource_key(key)) {
+        let given = |key| self.request.context.get(key).into_iter().flatten().map(String::as_str).collect();
+        match &self.principal_key(key).unwrap_or_else(|| self.resource_key(key)) {
             Source::Derived(value) => vec![value],
-            Source::Request => self.request.context.get(key).into_iter().flatten().map(String::as_str).collect(),
+            Source::Request => given(key),
+            Source::RequestAs(other) => given(other),
             Source::Absent => Vec::new(),
         }
     }
@@ -105,7 +110,18 @@ impl<'a> Context<'a> {
     fn resource_key(&self, key: &str) -> Source<'a> {
         let target = &self.target;
         if let Some(tag) = key.strip_prefix("aws:resourcetag/") {
-            return target.entry.and_then(|entry| entry.tags.get(tag)).into();
+            return tags::tag_of(self.estate, target.arn, tag).into();
+        }
+        if let Some((family, tag)) = key.split_once('/')
+            && let Some(bearer) = tags::bearer(family, self)
+        {
+            let is_requests_own = split_holder(bearer).0 == split_holder(&self.request.resource).0;
+            return match tags::tag_of(self.estate, bearer, tag) {
+                None if is_requests_own && !self.request_gives(key) => {
+                    Source::RequestAs(format!("aws:resourcetag/{tag}"))
+                }
+                listed => listed.into(),
+            };
         }
         let owner = || target.owner.or((target.is_managed_by_aws && !self.request_gives(key)).then_some("aws"));
         let derived = match key {

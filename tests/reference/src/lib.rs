@@ -20,6 +20,7 @@ mod arn;
 mod caller;
 mod condition;
 mod context;
+mod crossing;
 mod estate;
 mod flow;
 mod json;
@@ -30,6 +31,7 @@ mod principal;
 pub mod random;
 mod request;
 mod s3;
+mod tags;
 mod target;
 mod value;
 

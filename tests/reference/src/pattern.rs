@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::arn::Arn;
 use crate::context::Context;
+use crate::crossing;
 
 /// What has a special meaning in a piece of policy text.
 #[derive(Clone, Copy)]
@@ -109,6 +110,11 @@ fn variable(inside: &str) -> Token {
     Token::Variable(Box::new(Variable { key: key.trim().to_ascii_lowercase(), default: default.map(str::to_owned) }))
 }
 
+/// Whether a text matches a pattern that has only wildcards.
+pub fn is_like(pattern: &str, text: &str) -> bool {
+    glob(&Pattern::parse(pattern, Syntax { wildcards: true, variables: false }).0, text)
+}
+
 /// On a mismatch the latest `*` takes one more character. Earlier ones never need to, so the time is quadratic at worst.
 fn glob(mut tokens: &[Token], text: &str) -> bool {
     let mut text = text.chars();
@@ -139,17 +145,34 @@ pub struct ArnPattern {
     pub whole: Pattern,
     /// Six parts. `None` if the pattern begins with a variable, which may hold colons of its own.
     parts: Option<Vec<Pattern>>,
+    /// If it can match only with a `*` that runs past a colon, its padded form as one piece of text.
+    crossing: Option<Pattern>,
 }
 
 impl ArnPattern {
     pub fn parse(text: &str, variables: bool) -> Self {
         let whole = Pattern::parse(text, Syntax { wildcards: true, variables });
         if let [Token::Variable(_), ..] = whole.0[..] {
-            return Self { whole, parts: None };
+            return Self { whole, parts: None, crossing: None };
         }
         let mut parts: Vec<_> = whole.0.splitn(6, |token| *token == COLON).map(|part| Pattern(part.to_vec())).collect();
         parts.resize_with(6, || Pattern(vec![Token::AnyRun]));
-        Self { whole, parts: Some(parts) }
+        let outline = whole.0.iter().map(|token| match token {
+            Token::Literal('*' | '?') => '#',
+            Token::Literal(character) => *character,
+            Token::AnyOne => '?',
+            Token::AnyRun => '*',
+            Token::Variable(_) => crossing::VARIABLE,
+        });
+        let padded = || Pattern(parts.iter().map(|part| &part.0[..]).collect::<Vec<_>>().join(&COLON));
+        let crossing = crossing::needs_crossing(&outline.collect::<String>()).then(padded);
+        Self { whole, parts: Some(parts), crossing }
+    }
+
+    /// Whether it matches under the reading in which a `*` runs past colons, if it needs that reading.
+    pub fn matches_across_colons(&self, text: &str, context: &Context) -> bool {
+        let matches = |padded: &Pattern| padded.matches(text, context) || self.whole.matches(text, context);
+        text != "*" && self.crossing.as_ref().is_some_and(matches)
     }
 
     pub fn matches(&self, text: &str, context: &Context) -> bool {

@@ -90,8 +90,12 @@ impl Statement {
         // AWS's own examples grant this action on `arn:aws:s3:::*`, although it takes no resource.
         let every_bucket = (resource == "*" && context.request.action == "s3:listallmybuckets")
             .then(|| format!("arn:{}:s3:::*", context.caller.partition));
+        // Of two readings, the one that gives less access.
+        let match_restricts = (self.effect == Effect::Deny) != resources.negated;
         resources.covers(|pattern| {
-            pattern.matches(resource, context) || every_bucket.as_ref().is_some_and(|arn| pattern.matches(arn, context))
+            let matches =
+                |arn| pattern.matches(arn, context) || (match_restricts && pattern.matches_across_colons(arn, context));
+            matches(resource) || every_bucket.as_deref().is_some_and(matches)
         })
     }
 

@@ -7,7 +7,7 @@ use crate::estate::{NamedPolicies, named_policy};
 use crate::json::{self, Parsed};
 use crate::policy::Policy;
 use crate::s3::acl::Object;
-use crate::value::boolean;
+use crate::value::{boolean, is_possible};
 
 /// A parsed request in which nothing is unknown.
 pub struct Request {
@@ -34,6 +34,11 @@ impl Request {
         if request["resource"].is_null() || !json::list(&request["unknown"], json::text)?.is_empty() {
             return Err("the request has unknown inputs".to_owned());
         }
+        let context: Vec<(String, Vec<String>)> =
+            json::entries(&request["context"], |it| json::list(it, json::scalar))?;
+        if let Some((key, _)) = context.iter().find(|(key, values)| !values.iter().all(|it| is_possible(key, it))) {
+            return Err(format!("AWS would not give {key} this value, so the key is unknown"));
+        }
         let session_policy = |policy: &Value| match policy.as_str() {
             Some(name) => Ok(SessionPolicy::Managed(name.to_owned())),
             None => Policy::parse(policy).map(SessionPolicy::Inline),
@@ -43,7 +48,7 @@ impl Request {
             action: json::text(&request["action"])?.to_ascii_lowercase(),
             resource: json::text(&request["resource"])?,
             resource_account: json::optional(&request["resourceAccount"], json::text)?,
-            context: json::entries(&request["context"], |values| json::list(values, json::scalar))?,
+            context: context.into_iter().collect(),
             session_policies: json::list(&request["sessionPolicies"], session_policy)?,
             session_tags: json::entries(&request["sessionTags"], json::text)?,
             federated_by: json::optional(&request["federatedBy"], json::text)?,

@@ -100,7 +100,7 @@ fn every_outcome_is_common_and_every_kind_of_caller_meets_it() {
 fn every_field_changes_some_verdict() {
     let fields = "scps rcps managementAccount endpoints boundary groups tags canonicalId Condition Version acl object \
         objectOwnership IgnorePublicAcls RestrictPublicBuckets bucket vpc s3:DataAccessPointArn sessionPolicies \
-        sessionTags federatedBy resourceAccount";
+        sessionTags federatedBy resourceAccount iamtable:ConsoleSession iamtable:AwsManagedKey iamtable:RolePath";
     for field in fields.split(' ') {
         let matters = |scenario: Value| verdicts(&scenario) != verdicts(&without(&scenario, field));
         assert!((0..300).map(scenario).any(matters), "{field} never matters");

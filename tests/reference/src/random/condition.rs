@@ -36,7 +36,7 @@ impl Generator {
         format!("{qualifier}{operator}{suffix}")
     }
 
-    fn test(&self, values: Values) -> (String, Vec<Value>) {
+    pub(super) fn test(&self, values: Values) -> (String, Vec<Value>) {
         let value = || self.value(values);
         let plain = || self.entries(|| self.maybe_unquoted(value()));
         match values {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde_json::{Value, json};
 
-use crate::arn::{pathless_role, split_holder};
+use crate::arn::{Arn, pathless_role, split_holder};
 use crate::caller::{Caller, Kind};
 use crate::estate::{Identity, Resource};
 use crate::s3::access_point::AccessPoint;
@@ -16,7 +16,7 @@ use crate::{Estate, Request, Verdict};
 pub fn decide_filled(estate: &Estate, vague: &Value, filling: &Value) -> Option<Verdict> {
     let request = Request::from_json(&filled_request(vague, filling)).ok()?;
     let caller = Caller::identify(estate, &request).ok()?;
-    if vague.get("resource").is_none() && !has_assumed_owner(estate, &request, &caller) {
+    if vague.get("resource").is_none() && !has_assumed_owner(estate, vague, &request, &caller) {
         return None;
     }
 
@@ -39,7 +39,7 @@ pub fn decide_filled(estate: &Estate, vague: &Value, filling: &Value) -> Option<
 fn filled_request(vague: &Value, filling: &Value) -> Value {
     let mut request = vague.clone();
     request["unknown"] = Value::Null;
-    for field in ["resource", "sessionPolicies", "object"] {
+    for field in ["resource", "resourceAccount", "sessionPolicies", "object"] {
         if let Some(value) = filling.get(field) {
             request[field] = value.clone();
         }
@@ -50,8 +50,16 @@ fn filled_request(vague: &Value, filling: &Value) -> Value {
     request
 }
 
-/// A resource that is left out is assumed to belong to `resourceAccount`, else to the caller's account.
-fn has_assumed_owner(estate: &Estate, request: &Request, caller: &Caller) -> bool {
+/// A resource that is left out is assumed to belong to `resourceAccount`, else to the caller's account. So is one
+/// of which a pattern is known, unless that gives its holder or its account, or has a wildcard for the account.
+fn has_assumed_owner(estate: &Estate, vague: &Value, request: &Request, caller: &Caller) -> bool {
+    let pattern = vague["resourceLike"].as_str().unwrap_or("*");
+    let account = Arn::parse(pattern).map_or("", |arn| arn.account);
+    let is_wild = |text: &str| text.contains(['*', '?']);
+    let is_left_to_request = account.is_empty() || (is_wild(account) && vague.get("resourceAccount").is_some());
+    if !is_wild(split_holder(pattern).0) || !is_left_to_request {
+        return true;
+    }
     let assumed = request.resource_account.as_deref().or(caller.account);
     let is_owned = |resource: &str| Target::locate(resource, estate, request, caller).owner == assumed;
     is_owned(&request.resource)

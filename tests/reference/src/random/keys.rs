@@ -39,7 +39,7 @@ const ORGANIZATIONS: Values = Values::Words(&["o-home", "o-partner"]);
 const PATHS: Values =
     Values::Words(&["o-home/r-1/", "o-home/r-1/ou-1-a/", "o-home/r-1/ou-1-a/ou-1-b/", "o-partner/r-2/"]);
 
-pub const KEYS: [Key; 36] = [
+pub const KEYS: [Key; 39] = [
     single("aws:PrincipalArn", Values::CallerArn, 12),
     single("aws:PrincipalAccount", Values::Words(&[ACCOUNTS[0], ACCOUNTS[1], "anonymous"]), 6),
     single("aws:PrincipalType", Values::Words(&["Account", "User", "AssumedRole", "FederatedUser", "Anonymous"]), 6),
@@ -57,6 +57,9 @@ pub const KEYS: [Key; 36] = [
     single("aws:ResourceOrgID", ORGANIZATIONS, 10),
     multiple("aws:ResourceOrgPaths", PATHS, 10),
     single("aws:ResourceTag/team", Values::Words(&TAG_VALUES), 20),
+    single("iam:ResourceTag/team", Values::Words(&TAG_VALUES), 8),
+    single("s3:BucketTag/team", Values::Words(&TAG_VALUES), 8),
+    single("s3:AccessPointTag/team", Values::Words(&TAG_VALUES), 8),
     single("aws:RequestTag/team", Values::Words(&TAG_VALUES), 50),
     single("s3:ExistingObjectTag/team", Values::Words(&TAG_VALUES), 50),
     multiple("aws:TagKeys", Values::Words(&["team", "stage", "red", ""]), 60),
@@ -77,6 +80,11 @@ pub const KEYS: [Key; 36] = [
     single("aws:CurrentTime", Values::Date, 80),
     single("example:Digest", Values::Binary, 60),
 ];
+
+/// The reserved keys that are true or false.
+pub const FACTS: [&str; 2] = ["iamtable:ConsoleSession", "iamtable:AwsManagedKey"];
+
+pub const MALFORMED: [&str; 6] = ["", "junk", "1.2.3", "2023-02-29", "arn:aws:s3", "1e"];
 
 const NUMBERS: [&str; 13] = [
     "0",

@@ -71,6 +71,10 @@ impl Generator {
             0 => parts[..self.between(3, 5)].join(":"),
             1 => self.pick(&["${aws:SourceArn}", "${aws:SourceArn}/*", "${aws:PrincipalArn}"]).to_owned(),
             2..8 => self.with_variable(&parts.join(":")),
+            8..11 => {
+                let (from, rest) = (self.between(2, 4), parts[5].trim_start_matches("log-group:"));
+                format!("{}:*:{rest}", parts[..from].join(":"))
+            }
             _ => parts.join(":"),
         }
     }

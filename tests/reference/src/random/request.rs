@@ -3,9 +3,11 @@
 use serde_json::{Value, json};
 
 use super::Generator;
-use super::keys::{KEYS, Key};
+use super::keys::{FACTS, KEYS, Key, MALFORMED};
 use super::names::{SERVICES, iam_arn};
+use super::partial::{PATHS, ROLE_PATH};
 use super::resources::ResourceKind;
+use crate::value::is_possible;
 
 impl Generator {
     /// A request that can be put to any estate from [`estate`](Self::estate).
@@ -23,6 +25,10 @@ impl Generator {
         for key in KEYS {
             self.maybe_set(key.given, &mut request["context"], &self.spelling(key.name), || self.context_value(key));
         }
+        for fact in FACTS {
+            self.maybe_set(40, &mut request["context"], fact, || self.percent(80).into());
+        }
+        self.maybe_set(40, &mut request["context"], ROLE_PATH, || self.pick(&PATHS).into());
         self.maybe_set(15, &mut request, "resourceAccount", || self.account().into());
         if kind == ResourceKind::Object {
             self.maybe_set(60, &mut request, "object", || self.object());
@@ -62,8 +68,8 @@ impl Generator {
 
     pub(super) fn context_value(&self, key: Key) -> Value {
         let value = || {
-            let malformed = ["", "junk", "1.2.3", "2023-02-29", "arn:aws:s3", "1e"];
-            self.maybe_unquoted(if self.percent(3) { self.pick(&malformed).to_owned() } else { self.value(key.values) })
+            let malformed = Some(self.pick(&MALFORMED)).filter(|text| self.percent(3) && is_possible(key.name, text));
+            self.maybe_unquoted(malformed.map_or_else(|| self.value(key.values), str::to_owned))
         };
         if key.is_multivalued || self.percent(4) { self.several(0, 3, value).into() } else { value() }
     }
