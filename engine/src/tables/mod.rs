@@ -11,10 +11,12 @@ pub mod glob;
 mod index;
 mod infixes;
 mod key;
+mod like;
 mod memory;
 mod open;
 mod pattern;
 mod policy;
+mod tag_keys;
 mod trie;
 
 pub use actions::{ActionElement, ActionTable, BLOCK};
@@ -22,10 +24,12 @@ pub use condition::{Comparison, Condition, Constants, Instruction, Quantifier, T
 pub use filter::{Filter, Sought};
 pub use index::{LiteralIndex, StatementIndex, Subject};
 pub(crate) use key::FlowKeys;
-pub use key::{Key, Slot};
+pub use key::{AWS_MANAGED_KEY, CONSOLE_SESSION, Key, ROLE_PATH, Slot};
 pub(crate) use key::{PLACES, place_of};
+pub(crate) use like::{Like, is_of_type};
 pub(crate) use memory::Meter;
 pub use open::OpenPatterns;
 pub use pattern::{IndexedList, Pattern, Patterns, Rare, Span, Template, Variable};
 pub(crate) use policy::TableAddresses;
 pub use policy::{Effect, Facts, Large, Named, NamedKind, Policy, PolicyTable, PrincipalTest, Statement};
+pub(crate) use tag_keys::{Bearer, TagFamily};

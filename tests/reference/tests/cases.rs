@@ -34,7 +34,12 @@ fn passes_every_case_without_unknown_inputs() {
             if request["principal"].as_str().unwrap().parse::<u64>().is_ok() || request["endpointPassed"] == true {
                 continue;
             }
-            let verdict = estate.decide(&Request::from_json(request).unwrap());
+            // A value in the context may stand for something unknown too.
+            let request = match Request::from_json(request) {
+                Err(reason) if reason.ends_with("is unknown") => continue,
+                request => request.unwrap(),
+            };
+            let verdict = estate.decide(&request);
             decided += 1;
             if case["expect"] != verdict.as_str() && (case["expect"] != "denied" || verdict == Verdict::Allowed) {
                 failures.push(format!("{}: expected {}, got {}", case["name"], case["expect"], verdict.as_str()));
