@@ -63,6 +63,9 @@ pub fn input_names() -> [&'static str; 6] {
     [Identity, SessionPolicies, Resource, ResourceAccount, ResourcePolicy, Object].map(Input::name)
 }
 
+/// In place of an account, it says that AWS itself owns the resource and lets every account use it.
+pub const AWS_ACCOUNT: &str = "aws";
+
 /// Listed as absent, it says that an unidentified caller is not a service-linked role.
 pub const SERVICE_LINKED_ROLE: &str = "serviceLinkedRole";
 

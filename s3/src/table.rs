@@ -72,8 +72,8 @@ pub(crate) static TABLE: &[Row] = &[
     bucket("ListObjectVersions", "s3:ListBucketVersions").logs(&["REST.GET.BUCKETVERSIONS"]).takes(LIST),
 
     // Reading objects
-    read("GetObject").logs(&["REST.GET.OBJECT", "WEBSITE.GET.OBJECT", "REST.COPY.OBJECT_GET", "REST.COPY.PART_GET"]),
-    read("HeadObject").logs(&["REST.HEAD.OBJECT", "WEBSITE.HEAD.OBJECT"]),
+    read("GetObject").logs(&["REST.GET.OBJECT", "WEBSITE.GET.OBJECT", "REST.COPY.OBJECT_GET", "REST.COPY.PART_GET", "REST.GET.PART"]),
+    read("HeadObject").logs(&["REST.HEAD.OBJECT", "WEBSITE.HEAD.OBJECT", "REST.HEAD.PART"]),
     read("SelectObjectContent").logs(&["REST.POST.SELECT"]),
     read("GetObjectTorrent").logs(&["REST.GET.TORRENT"]),
     read("GetObjectAttributes").logs(&["REST.GET.OBJECT_ATTRIBUTES"])

@@ -67,11 +67,6 @@ impl Recorder {
         for (is_made, presumption) in [
             (replay.assumes_plain_session() && any(|it| it.decision.is_allowed()), Presumption::PlainSessions),
             (proposal.is_some_and(inspect::assumes_organization), Presumption::OneOrganization),
-            (any(|ruling| ruling.check.is_unlisted), Presumption::ActionIsEventName),
-            (
-                replay.caller.lacks_path() && judgement.call.listed.is_none() && judgement.current.is_some(),
-                Presumption::RoleWithoutPath,
-            ),
         ] {
             self.presumed[presumption as usize] += u64::from(is_made);
         }

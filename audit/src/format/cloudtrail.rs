@@ -26,8 +26,17 @@ pub struct Record<'a> {
     pub tls_version: &'a str,
     pub signature_version: &'a str,
     pub authentication_method: &'a str,
+    pub cipher_suite: &'a str,
+    /// Where Bedrock ran a model.
+    pub inference_region: &'a str,
+    /// Tells apart services that share an event source.
+    pub stated_service: &'a str,
+    pub used_bearer_token: bool,
+    pub is_from_console: bool,
     pub identity: UserIdentity<'a>,
     pub parameters: Parameters<'a>,
+    /// Something other than an object stands in their place.
+    hides_parameters: bool,
     pub resources: &'a [Resource<'a>],
     /// The JSON of `responseElements`, which is seldom needed.
     pub response: &'a str,
@@ -45,6 +54,8 @@ pub struct UserIdentity<'a> {
     pub provider: &'a str,
     pub source_arn: &'a str,
     pub source_account: &'a str,
+    /// The function or instance that holds the credentials.
+    pub issued_to: &'a str,
     pub session: Option<Session<'a>>,
 }
 
@@ -112,6 +123,11 @@ impl<'a> Record<'a> {
         Ok(())
     }
 
+    /// CloudTrail leaves the parameters out if they are too large, and some services do always.
+    pub fn lacks_parameters(&self) -> bool {
+        self.hides_parameters || self.parameters.text("omitted") == Some("true")
+    }
+
     /// Returns the JSON that the object wraps, if any.
     fn read_fields(&mut self, json: &'a str, arena: &'a Bump) -> Result<Option<&'a str>> {
         let mut inner = None;
@@ -131,6 +147,10 @@ impl<'a> Record<'a> {
             "recipientAccountId" => cursor.read(&mut self.recipient_account),
             "vpcEndpointId" => cursor.read(&mut self.endpoint),
             "vpcEndpointAccountId" => cursor.read(&mut self.endpoint_account),
+            "sessionCredentialFromConsole" => cursor.value().map(|it| self.is_from_console = it == Value::Text("true")),
+            "requestParameters" if !cursor.at_object() => {
+                cursor.value().map(|it| self.hides_parameters = it != Value::Null)
+            }
             "requestParameters" => Parameters::read(cursor, arena).map(|read| self.parameters = read),
             "resources" => read_resources(cursor, arena).map(|read| self.resources = read),
             "responseElements" => cursor.value().map(|value| {
@@ -145,6 +165,10 @@ impl<'a> Record<'a> {
             "additionalEventData" => cursor.members(|cursor, key| match key {
                 "SignatureVersion" => cursor.read(&mut self.signature_version),
                 "AuthenticationMethod" => cursor.read(&mut self.authentication_method),
+                "CipherSuite" => cursor.read(&mut self.cipher_suite),
+                "inferenceRegion" => cursor.read(&mut self.inference_region),
+                "service" => cursor.read(&mut self.stated_service),
+                "callWithBearerToken" => cursor.value().map(|it| self.used_bearer_token = it == Value::Text("true")),
                 _ => cursor.skip(),
             }),
             "detail" | "CloudTrailEvent" => cursor.value().map(|value| {
@@ -172,6 +196,7 @@ impl<'a> UserIdentity<'a> {
             "sessionContext" if cursor.at_object() => self.session.insert(Session::default()).read(cursor),
             "inScopeOf" => cursor.members(|cursor, key| match key {
                 "sourceArn" => cursor.read(&mut self.source_arn),
+                "credentialsIssuedTo" => cursor.read(&mut self.issued_to),
                 "sourceAccount" => cursor.read(&mut self.source_account),
                 _ => cursor.skip(),
             }),

@@ -90,7 +90,7 @@ impl<'a> Judgement<'a> {
             return call.possible;
         }
         let mut checks = Vec::from_iter_in(call.possible.iter().copied().chain(call.further_checks()), self.arena);
-        let actions = proposal.representatives(call.candidates.clone());
+        let actions = call.candidates.iter().flat_map(|ids| proposal.representatives(ids.clone()));
         let own_name = Some(call.operation).filter(|_| !call.candidates.is_empty());
         checks.extend(own_name.into_iter().chain(actions.map(|name| -> &'a str { name })).map(Check::unknown));
         checks.into_bump_slice()

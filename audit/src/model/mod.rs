@@ -1,3 +1,12 @@
-//! What AWS authorizes for each operation.
+//! What AWS authorizes for each operation. `scripts/operations` writes the data from AWS's own sources.
+//!
+//! A service's lines are read when a record first names it, and an operation's likewise.
 
-pub mod services;
+mod index;
+mod operation;
+mod parse;
+mod service;
+
+pub use index::{Model, Source};
+pub use operation::{Action, Further, Mode, Operation, Selector, Slot, TagForm, Trigger};
+pub use service::{Form, KeySet, ResourceType, Service};

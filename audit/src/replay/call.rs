@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
+use iamtable_engine::tables::glob;
 use iamtable_engine::{Engine, PolicyType, inspect, named};
 
 use crate::replay::caller::Caller;
+use crate::replay::keys::Keys;
 use crate::values::Time;
 use crate::values::text::holder;
 
@@ -66,7 +68,7 @@ pub struct Call<'a> {
     /// The actions on the first check's resource that headers which the record does not show may have needed.
     pub further_actions: &'a [&'static str],
     /// For an operation that the model lacks, the ids of the actions that it may have needed.
-    pub candidates: Range<usize>,
+    pub candidates: &'static [Range<usize>],
     /// The account whose log holds the call, or empty.
     pub recorded_by: &'a str,
     /// The log leaves out the calls that a VPC endpoint's policy denied.
@@ -93,7 +95,7 @@ impl<'a> Call<'a> {
             checks: Vec::with_capacity_in(1, arena),
             further_actions: &[],
             possible: &[],
-            candidates: 0..0,
+            candidates: &[],
             recorded_by: "",
             passed_endpoint: false,
         }
@@ -106,9 +108,19 @@ impl<'a> Call<'a> {
     }
 
     pub fn further_checks(&self) -> impl Iterator<Item = Check<'a>> {
-        // A write with If-Match needs s3:GetObject, but that is too rare to put every write in doubt.
-        let further = self.further_actions.iter().filter(|action| **action != "s3:GetObject");
-        further.filter_map(|action| Some(Check { action, ..*self.checks.first()? }))
+        const ACL: &str = "s3:x-amz-acl";
+        self.further_actions.iter().filter_map(|&action| {
+            let target = self.checks.first()?;
+            let has_no_acl = || target.absent[0].contains(&ACL) && target.values.iter().all(|(key, _)| *key != ACL);
+            match action {
+                // A write with If-Match needs it, but that is too rare to put every write in doubt.
+                "s3:GetObject" => None,
+                "s3:PutObjectAcl" | "s3:PutBucketAcl" if has_no_acl() => None,
+                // A copy reads the tags of its source.
+                "s3:GetObjectTagging" | "s3:GetObjectVersionTagging" => Some(Check { action, ..*self.checks.last()? }),
+                _ => Some(Check { action, ..*target }),
+            }
+        })
     }
 
     /// Finds the caller and the resources in the current estate.
@@ -119,57 +131,23 @@ impl<'a> Call<'a> {
     }
 }
 
-pub const OF_SERVICES: &[&str] = &["aws:SourceArn", "aws:SourceAccount", "aws:SourceOwner", "aws:SourceOrg*"];
-pub const OF_SESSIONS: &[&str] = &[
-    "aws:MultiFactorAuth*",
-    "aws:TokenIssueTime",
-    "aws:SourceIdentity",
-    "aws:FederatedProvider",
-    "aws:AssumedRoot",
-    "aws:Ec2InstanceSource*",
-    "ec2:RoleDelivery",
-    "ec2:SourceInstanceARN",
-    "lambda:SourceFunctionArn",
-];
-
-/// What a record shows of context keys. Any other key is unknown.
-pub struct Keys<'a> {
-    pub values: Vec<'a, (&'a str, &'a str)>,
-    pub absent: Vec<'a, &'a str>,
-}
-
-impl<'a> Keys<'a> {
-    pub fn new(arena: &'a Bump) -> Self {
-        Self { values: Vec::with_capacity_in(16, arena), absent: Vec::with_capacity_in(32, arena) }
-    }
-
-    /// An empty value leaves the key unknown.
-    #[inline]
-    pub fn set(&mut self, key: &'a str, value: &'a str) {
-        if !value.is_empty() {
-            self.values.push((key, value));
-        }
-    }
-
-    /// For a field that the log has whenever the request has the key.
-    #[inline]
-    pub fn set_or_absent(&mut self, key: &'a str, value: &'a str) {
-        if value.is_empty() { self.absent.push(key) } else { self.values.push((key, value)) }
-    }
-
-    #[inline]
-    pub fn set_absent(&mut self, keys: &[&'a str]) {
-        self.absent.extend_from_slice_copy(keys);
-    }
+/// The Region in which a check was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Region<'a> {
+    /// That of the call.
+    #[default]
+    Same,
+    Other(&'a str),
+    Unknown,
 }
 
 /// One action on one resource.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Check<'a> {
     pub action: &'a str,
-    /// The action is only the event's name, which the catalogue of actions lacks.
-    pub is_unlisted: bool,
     pub resource: Option<&'a str>,
+    /// In place of the resource, a pattern that it matches.
+    pub like: Option<&'a str>,
     /// The ARN of the resource's bucket, which a record may show without the key.
     pub bucket: Option<&'a str>,
     /// The resource's account, if the record shows it.
@@ -177,6 +155,9 @@ pub struct Check<'a> {
     /// Whether the current estate has the resource, and then the account that it names.
     pub entry: Option<Option<&'a str>>,
     pub access_point: Option<&'a str>,
+    pub region: Region<'a>,
+    /// The keys of services that the action can carry on the resource. `None` if it may be any.
+    pub carried: Option<&'a [&'a str]>,
     /// The keys of this check alone.
     pub values: &'a [(&'a str, &'a str)],
     pub absent: [&'a [&'a str]; 3],
@@ -188,6 +169,11 @@ impl<'a> Check<'a> {
         Self { action, ..Self::default() }
     }
 
+    pub fn may_be_on(&self, arn: &str) -> bool {
+        let matches = |like: &str| glob::matches(&like.bytes().map(glob::wildcard).collect::<Box<_>>(), arn.as_bytes());
+        self.resource == Some(arn) || self.like.is_some_and(matches)
+    }
+
     /// The resource whose policy covers this one.
     #[inline]
     pub fn holder(&self) -> Option<&'a str> {
@@ -196,6 +182,6 @@ impl<'a> Check<'a> {
 
     #[inline]
     pub fn entry_in<'e>(&self, estate: &'e Engine) -> Option<Option<&'e str>> {
-        inspect::resource_entry(estate, self.resource.and(self.holder())?)
+        inspect::resource_entry(estate, self.resource.or(self.like).and(self.holder())?)
     }
 }

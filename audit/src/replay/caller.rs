@@ -57,6 +57,15 @@ impl<'a> Caller<'a> {
         self.kind == CallerKind::RoleSession && self.issuer.is_none()
     }
 
+    /// What the role's name tells of its path. AWS reserves these names.
+    pub fn reserved_path(&self) -> Option<&'static str> {
+        match self.principal.split('/').nth(1)? {
+            name if name.starts_with("AWSReservedSSO_") => Some("/aws-reserved/sso.amazonaws.com/*"),
+            name if name.starts_with("AWSServiceRoleFor") => Some("/aws-service-role/*"),
+            _ => None,
+        }
+    }
+
     /// The ARN under which an estate has the caller's user or role.
     #[inline]
     pub fn listed_in<'e>(&self, estate: &'e Engine) -> Option<&'e str> {

@@ -5,6 +5,8 @@ mod call;
 mod caller;
 pub mod cloudtrail;
 mod filter;
+mod gaps;
+mod keys;
 mod request;
 mod s3;
 mod supplied;

@@ -8,9 +8,12 @@ use hashbrown::HashMap;
 use iamtable_engine::bytes::find;
 use iamtable_s3::{Operation, Parameter, Scope, Target};
 
-use crate::replay::call::{Call, Check, Keys};
+use crate::replay::call::{Call, Check};
+use crate::replay::keys::Keys;
 use crate::values::text::{concat, holder};
 
+/// The table says which of them an operation cannot carry.
+const OF_S3: Option<&[&str]> = Some(&["s3:*"]);
 const OF_ACCESS_POINTS: &[&str] = &["s3:DataAccessPoint*", "s3:AccessPoint*"];
 
 /// What the table gives for an operation, whatever its bucket and key. It is worked out once, as most calls need no more.
@@ -98,6 +101,7 @@ impl<'a> S3Call<'a> {
             bucket: Some(&resource[..resource.len() - slash.len() - key.len()]),
             owner: self.owner,
             values: values.into_bump_slice(),
+            carried: OF_S3,
             absent: self.absent(operation, None),
             ..Check::default()
         });
@@ -124,8 +128,10 @@ impl<'a> S3Call<'a> {
                 (!self.bucket.is_empty()).then(|| concat(arena, &["arn:", self.partition, ":s3:::", self.bucket]));
             return call.checks.push(Check {
                 action,
+                like: bucket.filter(|_| operation.scope() == Scope::Object).map(|arn| concat(arena, &[arn, "/*"])),
                 bucket,
                 owner,
+                carried: OF_S3,
                 absent: [operation.absent_keys(), &[], &[]],
                 ..Check::default()
             });
@@ -151,6 +157,7 @@ impl<'a> S3Call<'a> {
                 owner,
                 access_point,
                 values: values.into_bump_slice(),
+                carried: OF_S3,
                 absent: self.absent(check.operation(), access_point),
                 ..Check::default()
             });
@@ -168,7 +175,11 @@ pub fn add_signature_keys<'a>(tls: &'a str, version: &str, method: &str, keys: &
         _ => {}
     }
     match method {
-        "AuthHeader" => keys.set("s3:authType", "REST-HEADER"),
+        "AuthHeader" => {
+            keys.set("s3:authType", "REST-HEADER");
+            // Only a presigned URL and a browser's form have an age.
+            keys.set_absent(&["s3:signatureAge"]);
+        }
         "QueryString" => keys.set("s3:authType", "REST-QUERY-STRING"),
         _ => {}
     }

@@ -8,6 +8,7 @@ use crate::engine::Engine;
 use crate::estate::accounts::AccountRecord;
 use crate::estate::map::Probe;
 use crate::estate::records::ResourceRecord;
+use crate::inspect::AWS_ACCOUNT;
 use crate::request::Request;
 use crate::tables::is_of_type;
 use crate::truth::{Input, Truth};
@@ -166,6 +167,9 @@ impl<'a> TargetProbe<'a> {
         let named_owner = listed.or_else(|| owner.or(request.resource_account).map(|it| (it, it.as_bytes())));
         let (owner, home, in_callers_account, ownership) = match named_owner {
             _ if has_odd_account && listed.is_none() => odd_owner(engine, request, caller, arn),
+            Some((AWS_ACCOUNT, _)) => {
+                ("", engine.accounts.get(""), (!caller.account.is_empty()).into(), Ownership::Aws)
+            }
             Some((owner, id)) if bytes::same_name(id, caller.account.as_bytes()) => {
                 (owner, caller.home, (!id.is_empty()).into(), Ownership::Named)
             }

@@ -46,7 +46,8 @@ impl<'a> Usage<'a> {
         }
 
         self.spare(callers, NEVER_LOGGED);
-        let candidates = Catalogue::get().entries()[call.candidates.clone()].iter().map(|entry| entry.name);
+        let candidates =
+            call.candidates.iter().flat_map(|ids| &Catalogue::get().entries()[ids.clone()]).map(|entry| entry.name);
         // There may be thousands, so each caller goes through them once.
         let is_new = !call.candidates.is_empty()
             && self.spared.entry_ref(call.operation).or_default().insert((callers.first().map_or(0, |it| !it), 0));

@@ -6,8 +6,8 @@ use bumpalo::Bump;
 use iamtable_engine::bytes;
 
 use crate::format::access_log::Line;
-use crate::replay::call::{Keys, OF_SERVICES, OF_SESSIONS};
 use crate::replay::caller::CallerKind;
+use crate::replay::keys::{Keys, OF_SERVICES, OF_SESSIONS};
 use crate::replay::s3::add_signature_keys;
 use crate::values::text::address;
 
@@ -22,6 +22,7 @@ pub fn add_keys<'a>(
 ) {
     keys.set("aws:RequestedRegion", region);
     add_signature_keys(line.tls_version, line.signature_version, line.authentication, keys);
+    caller.into_iter().for_each(|kind| keys.limit_to(kind, false));
     match caller {
         None | Some(CallerKind::Service) => {}
         Some(CallerKind::Anonymous) => {

@@ -3,6 +3,9 @@
 mod context;
 mod request;
 
+use std::ops::Range;
+use std::sync::LazyLock;
+
 use bumpalo::Bump;
 use hashbrown::HashMap;
 use iamtable_engine::catalogue::Catalogue;
@@ -89,9 +92,17 @@ pub fn read<'a>(
         };
         shown.add_checks(&mut call, |_| None, arena);
     } else {
-        call.candidates = Catalogue::get().with_prefix(b"s3:");
+        call.candidates = candidates(line.operation);
     }
     Ok(Entry::Call(call))
+}
+
+/// The actions that an operation which the table lacks may have needed.
+fn candidates(operation: &str) -> &'static [Range<usize>] {
+    static RANGES: LazyLock<[Range<usize>; 4]> = LazyLock::new(|| {
+        ["s3:", "s3:describe", "s3:get", "s3:list"].map(|prefix| Catalogue::get().with_prefix(prefix.as_bytes()))
+    });
+    if matches!(operation.split('.').nth(1), Some("GET" | "HEAD")) { &RANGES[1..] } else { &RANGES[..1] }
 }
 
 fn skip_reason(line: &Line<'_>) -> Option<SkipReason> {

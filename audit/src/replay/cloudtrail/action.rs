@@ -1,85 +1,102 @@
-//! From an event's name to the checks that IAM made.
+//! From an event's source and name to its operation, and to the check that AWS says it refused.
 
 use bumpalo::collections::Vec;
 use iamtable_engine::catalogue::Catalogue;
 
 use super::Event;
+use super::invocation::{Checks, Invocation};
 use super::verdict::Refusal;
-use crate::model::services::Service;
+use crate::model::{Model, Operation, Service, Source};
 use crate::replay::call::{Call, Check};
+use crate::values::text::concat;
 
 /// Drops the API version that ends the events of Lambda (`20150331v2`) and CloudFront (`2020_05_31`).
-pub fn without_version<'a>(service: &str, name: &'a str) -> &'a str {
-    if !matches!(service, "lambda" | "cloudfront") {
+pub fn without_version<'a>(source: &str, name: &'a str) -> &'a str {
+    if !source.starts_with("lambda.") && !source.starts_with("cloudfront.") {
         return name;
     }
     let is_version = |rest: &str| rest.len() >= 8 && rest.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'_' | b'v'));
     name.match_indices("20").map(|(at, _)| at).find(|at| is_version(&name[*at..])).map_or(name, |at| &name[..at])
 }
 
+type Candidate = (&'static Service, &'static Operation);
+
 impl<'a> Event<'a> {
     pub(super) fn add_checks(&self, call: &mut Call<'a>) {
-        let (service, same_name, checks) = (Service::get(self.service), [call.operation], &mut call.checks);
-        let name = &call.operation[self.service.len() + 1..];
-        let actions = match service.actions(name) {
-            Some(["?", candidates @ ..]) => {
-                return call.possible =
-                    self.arena.alloc_slice_fill_iter(candidates.iter().map(|it| Check::unknown(it)));
-            }
-            listed => listed.unwrap_or(&same_name),
+        let model = Model::get();
+        let source = model.source(self.record.source);
+        let candidates = source.map_or_else(|| Vec::new_in(self.arena), |source| self.operations(source));
+        let service = candidates.first().map(|(service, _)| *service).or_else(|| model.services_of(source?).next());
+        let host = self.record.source.split('.').next().unwrap_or_default();
+        call.operation = concat(self.arena, &[service.map_or(host, |service| service.prefix), ":", self.name]);
+
+        let mut checks = Checks { sure: Vec::new_in(self.arena), possible: Vec::new_in(self.arena) };
+        for (service, operation) in &candidates {
+            Invocation::new(self, service, operation).add_checks(&mut checks);
+        }
+        let has_action = |(_, operation): &Candidate| !operation.action.is_empty();
+        if candidates.len() > 1 || !candidates.iter().all(has_action) {
+            checks.possible.extend(checks.sure.drain(..));
+        }
+        // Only AWS knows what an operation needs that is newer than the model, or that the reference leaves blank.
+        let is_blank = |it: &Candidate| !has_action(it) && it.1.further.iter().all(|further| further.is_sure);
+        if candidates.is_empty() || candidates.iter().any(is_blank) {
+            call.candidates = model.actions_of(source);
+        }
+        (call.checks, call.possible) = (checks.sure, checks.possible.into_bump_slice());
+    }
+
+    /// The operations that the event may be. Several APIs may share a source and a name.
+    fn operations(&self, source: &'static Source) -> Vec<'a, Candidate> {
+        let named = |service: &'static Service| service.operations(self.name).iter().map(move |it| (service, it));
+        let mut all = Vec::from_iter_in(Model::get().services_of(source).flat_map(named), self.arena);
+        if all.len() < 2 {
+            return all;
+        }
+        let is_taken =
+            |name: &str, operation: &Operation| operation.parameters.iter().any(|it| it.eq_ignore_ascii_case(name));
+        let fit = |(service, operation): &Candidate| {
+            let taken = self.record.parameters.0.iter().filter(|(name, _)| is_taken(name, operation)).count();
+            (service.prefix == self.record.stated_service, !operation.is_guessed, taken)
         };
-        let keys = self.service_keys(service);
-        let (values, absent) = (keys.values.into_bump_slice(), [keys.absent.into_bump_slice(), &[], &[]]);
-        for &action in actions {
-            let check = Check { values, absent, ..self.check_without_resource(action) };
-            let resources = if check.resource.is_some() { &[] } else { self.resources(name) };
-            // With several of each, the record does not say which action was on which resource.
-            if resources.is_empty() || resources.len() > 1 && actions.len() > 1 {
-                checks.push(check);
-            } else {
-                checks.extend(resources.iter().map(|&(arn, owner)| Check { resource: Some(arn), owner, ..check }));
-            }
-        }
+        let best = all.iter().map(fit).max();
+        all.retain(|candidate| Some(fit(candidate)) == best);
+        // DocumentDB's and Neptune's operations are RDS's with fewer parameters.
+        all.sort_by_key(|(service, it)| (service.prefix, it.action, std::cmp::Reverse(it.parameters.len())));
+        all.dedup_by_key(|(service, operation)| (service.prefix, operation.action));
+        all
     }
 
-    /// The resource is `*` if the action takes none, and otherwise unknown.
-    pub(super) fn check_without_resource(&self, action: &'a str) -> Check<'a> {
-        let entry = Catalogue::get().find(action);
-        Check {
-            action: entry.map_or(action, |entry| entry.name),
-            is_unlisted: entry.is_none(),
-            resource: entry.filter(|entry| !entry.takes_resource()).map(|_| "*"),
-            owner: self.other_account(),
-            ..Check::default()
-        }
-    }
-
-    /// Keeps only the check that AWS says it refused, which may be one that the event does not show, such as
-    /// `iam:PassRole`. Returns false if another service made it, over a connection that the record does not describe.
-    pub(super) fn narrow_to_refusal(&self, refusal: Refusal<'a>, checks: &mut Vec<'a, Check<'a>>) -> bool {
+    /// Keeps only the check that AWS says it refused, which may be one that the model does not know. Returns false if
+    /// another service made it, over a connection that the record does not describe.
+    pub(super) fn narrow_to_refusal(&self, refusal: Refusal<'a>, call: &mut Call<'a>) -> bool {
         let is_refused = |check: &Check<'_>| check.action.eq_ignore_ascii_case(refusal.action);
-        let same_action = checks.iter().copied().find(is_refused);
-        if same_action.is_some() && refusal.resource.is_none() {
-            checks.retain(is_refused);
+        let all = || call.checks.iter().chain(call.possible).copied().filter(is_refused);
+        let is_own = all().next().is_some() || refusal.action.split(':').next() == call.operation.split(':').next();
+        if refusal.resource.is_none() && call.checks.iter().any(is_refused) {
+            call.checks.retain(is_refused);
             return true;
         }
-        let check = checks.iter().copied().find(|check| is_refused(check) && check.resource == refusal.resource);
-        let check = check.unwrap_or_else(|| match same_action {
+        let on_refused = |check| Check { resource: refusal.resource, like: None, bucket: None, ..check };
+        let check = match (all().find(|check| refusal.resource.is_some_and(|arn| check.may_be_on(arn))), all().next()) {
+            (Some(check), _) => Check { bucket: check.bucket, ..on_refused(check) },
             // Such a message names whatever the service passed to IAM, where a policy can only say `*`.
-            Some(check) if check.resource == Some("*") => check,
+            (None, Some(check)) if check.resource == Some("*") => check,
             // A message names the bucket or the access point, whichever was refused, and both are decided.
-            Some(check) if check.access_point.is_some() => check,
-            Some(check) => Check { resource: refusal.resource, bucket: None, owner: self.other_account(), ..check },
-            None => {
-                let check = self.check_without_resource(refusal.action);
-                Check { resource: check.resource.or(refusal.resource), ..check }
+            (None, Some(check)) if check.access_point.is_some() || refusal.resource.is_none() => check,
+            // Which keys a resource of another type has is not known.
+            (None, Some(check)) => Check { owner: self.other_account(), carried: None, ..on_refused(check) },
+            (None, None) => {
+                let entry = Catalogue::get().find(refusal.action);
+                let resource = entry.filter(|entry| !entry.takes_resource()).map(|_| "*").or(refusal.resource);
+                let action = entry.map_or(refusal.action, |entry| entry.name);
+                Check { resource, owner: self.other_account(), ..Check::unknown(action) }
             }
-        });
-        checks.clear();
-        checks.push(check);
-        same_action.is_some()
-            || refusal.action.split(':').next() == Some(self.service)
-            || check.action == "iam:PassRole"
+        };
+        call.checks.clear();
+        call.checks.push(check);
+        (call.possible, call.candidates) = (&[], &[]);
+        is_own || check.action == "iam:PassRole"
     }
 }
 
@@ -89,9 +106,9 @@ mod tests {
 
     #[test]
     fn only_a_version_is_dropped() {
-        assert_eq!(without_version("lambda", "GetFunction20150331v2"), "GetFunction");
-        assert_eq!(without_version("cloudfront", "GetDistribution2020_05_31"), "GetDistribution");
-        assert_eq!(without_version("lambda", "GetFunctionV20"), "GetFunctionV20");
-        assert_eq!(without_version("ec2", "Import20150331"), "Import20150331");
+        assert_eq!(without_version("lambda.amazonaws.com", "GetFunction20150331v2"), "GetFunction");
+        assert_eq!(without_version("cloudfront.amazonaws.com", "GetDistribution2020_05_31"), "GetDistribution");
+        assert_eq!(without_version("lambda.amazonaws.com", "GetFunctionV20"), "GetFunctionV20");
+        assert_eq!(without_version("ec2.amazonaws.com", "Import20150331"), "Import20150331");
     }
 }

@@ -1,17 +1,20 @@
 //! The context keys that a record gives a value, and those that it shows to be absent.
 
-use iamtable_engine::arn::Arn;
-use iamtable_engine::inspect;
+use bumpalo::collections::Vec;
+use iamtable_engine::arn::{Arn, last_segment};
+use iamtable_engine::inspect::{self, AWS_MANAGED_KEY, CONSOLE_SESSION};
 
 use super::Event;
+use super::arns::Found;
+use super::parameters::Sent;
 use crate::format::cloudtrail::{Parameters, Session};
 use crate::format::json::Value;
-use crate::model::services::Service;
-use crate::replay::call::{Keys, OF_SERVICES, OF_SESSIONS};
 use crate::replay::caller::CallerKind;
+use crate::replay::keys::{Keys, OF_SERVICES, OF_SESSIONS};
 use crate::values::text::{concat, with_separators};
 
 const OF_ENDPOINTS: &[&str] = &["aws:SourceVpc*", "aws:Vpc*"];
+const OF_INSTANCES: &[&str] = &["ec2:RoleDelivery", "ec2:SourceInstanceARN", "aws:Ec2InstanceSource*"];
 const OF_FORWARDED_CALLS: &[&str] = &["aws:CalledVia*", "kms:ViaService"];
 
 impl<'a> Event<'a> {
@@ -20,6 +23,7 @@ impl<'a> Event<'a> {
         let (record, identity) = (self.record, &self.record.identity);
         keys.set("aws:RequestedRegion", record.region);
         let Some(caller) = self.caller else { return };
+        keys.limit_to(caller.kind, identity.session.as_ref().is_some_and(|it| it.federated_provider.is_empty()));
         match caller.kind {
             CallerKind::Service => {
                 keys.set("aws:SourceArn", identity.source_arn);
@@ -46,18 +50,37 @@ impl<'a> Event<'a> {
     }
 
     fn add_temporary_keys(&self, session: &Session<'a>, kind: CallerKind, keys: &mut Keys<'a>) {
-        if kind == CallerKind::RoleSession {
-            keys.set("aws:PrincipalArn", session.issuer);
+        match kind {
+            CallerKind::RoleSession => self.add_role_keys(session, keys),
+            // Only from the console can such a user call IAM at all.
+            CallerKind::FederatedUser if self.record.is_from_console || self.record.error_code.is_empty() => {
+                keys.set(CONSOLE_SESSION, "true");
+            }
+            _ => {}
         }
         keys.set("aws:MultiFactorAuthPresent", session.mfa);
         if session.mfa == "false" {
             keys.set_absent(&["aws:MultiFactorAuthAge"]);
         }
         keys.set("aws:TokenIssueTime", with_separators(session.created, self.arena));
-        keys.set("aws:FederatedProvider", session.federated_provider);
-        keys.set("ec2:RoleDelivery", session.role_delivery);
-        keys.set_or_absent("aws:SourceIdentity", session.source_identity);
         keys.set_or_absent("aws:AssumedRoot", session.assumed_root);
+    }
+
+    fn add_role_keys(&self, session: &Session<'a>, keys: &mut Keys<'a>) {
+        let identity = &self.record.identity;
+        keys.set("aws:PrincipalArn", session.issuer);
+        keys.set("aws:FederatedProvider", session.federated_provider);
+        keys.set_or_absent("aws:SourceIdentity", session.source_identity);
+        keys.set("ec2:RoleDelivery", session.role_delivery);
+        match Arn::parse(identity.issued_to).map(|arn| arn.service) {
+            Some("lambda") => keys.set("lambda:SourceFunctionArn", identity.issued_to),
+            Some("ec2") => keys.set("ec2:SourceInstanceARN", identity.issued_to),
+            _ => {}
+        }
+        // EC2 names a session after its instance, and says how it was delivered.
+        if session.role_delivery.is_empty() && !last_segment(identity.arn).starts_with("i-") {
+            keys.set_absent(OF_INSTANCES);
+        }
     }
 
     fn add_provider_keys(&self, provider: &'a str, keys: &mut Keys<'a>) {
@@ -76,19 +99,33 @@ impl<'a> Event<'a> {
         self.record.identity.invoked_by.is_empty() && self.address.is_some()
     }
 
+    /// Whether a service called with the caller's own credentials. A role's may instead be the service's, and the
+    /// console's calls name a service too.
+    fn is_forwarded(&self) -> bool {
+        let (record, kind) = (self.record, self.caller.map(|caller| caller.kind));
+        matches!(kind, Some(CallerKind::User | CallerKind::Root | CallerKind::FederatedUser))
+            && !record.identity.invoked_by.is_empty()
+            && !record.is_from_console
+            && record.identity.invoked_by != record.source
+            && record.identity.invoked_by != "signin.amazonaws.com"
+    }
+
     /// The keys of the way that the request came.
     pub(super) fn add_connection_keys(&self, keys: &mut Keys<'a>) {
         let record = self.record;
-        if !record.tls_version.is_empty() {
+        if !record.tls_version.is_empty() || !record.cipher_suite.is_empty() {
             keys.set("aws:SecureTransport", "true");
         }
-        if self.service == "s3" {
+        if self.is_s3 {
             crate::replay::s3::add_signature_keys(
                 record.tls_version,
                 record.signature_version,
                 record.authentication_method,
                 keys,
             );
+        }
+        if self.is_forwarded() {
+            keys.set("aws:ViaAWSService", "true");
         }
         let Some(address) = self.address else { return };
         if record.endpoint.is_empty() {
@@ -106,39 +143,60 @@ impl<'a> Event<'a> {
             keys.set_absent(&["aws:SourceIp"]);
         }
         let bracketed = record.user_agent.strip_prefix('[').and_then(|agent| agent.strip_suffix(']'));
-        keys.set("aws:UserAgent", bracketed.filter(|_| self.service == "s3").unwrap_or(record.user_agent));
+        keys.set("aws:UserAgent", bracketed.filter(|_| self.is_s3).unwrap_or(record.user_agent));
         keys.set("aws:ViaAWSService", "false");
         keys.set_absent(OF_FORWARDED_CALLS);
         keys.set_absent(OF_SERVICES);
     }
 
-    /// The keys of services other than S3.
-    pub(super) fn service_keys(&self, service: &Service) -> Keys<'a> {
-        let (mut keys, parameters) = (Keys::new(self.arena), self.record.parameters);
-        for listed in &service.parameter_keys {
-            match parameters.text(listed.parameter) {
-                Some(value) if value != super::resource::HIDDEN => keys.set(listed.key, value),
-                None if listed.is_absent_unless_logged && !parameters.0.is_empty() => keys.set_absent(&[listed.key]),
-                _ => {}
+    /// The keys that the model does not tie to a parameter.
+    pub(super) fn add_service_keys(
+        &self,
+        service: &str,
+        sent: &Sent<'a>,
+        found: &Found<'a>,
+        keys: &mut Keys<'a>,
+        carried: &mut Vec<'a, &'a str>,
+    ) {
+        match service {
+            "ec2" => {
+                keys.set("ec2:Region", self.record.region);
+                carried.push("ec2:Region");
             }
-        }
-        match self.service {
-            "ec2" => keys.set("ec2:Region", self.record.region),
-            "kms" => self.add_kms_keys(&mut keys),
+            "kms" => {
+                self.add_kms_keys(sent, keys);
+                let is_key = found.kind.is_none_or(|kind| kind.name == "key") && found.arn != "*";
+                // An alias tells whether AWS manages the key. Such a key can be read by anyone, but used only by services.
+                match sent.text("keyId").and_then(|id| id.split_once("alias/")) {
+                    Some((_, alias)) if alias.starts_with("aws/") => keys.set(AWS_MANAGED_KEY, "true"),
+                    None if is_key && (!self.is_direct() || self.is_read()) => carried.push(AWS_MANAGED_KEY),
+                    _ => {}
+                }
+            }
             _ => {}
         }
-        keys
     }
 
-    fn add_kms_keys(&self, keys: &mut Keys<'a>) {
+    fn add_kms_keys(&self, sent: &Sent<'a>, keys: &mut Keys<'a>) {
         keys.set("kms:CallerAccount", self.callers_account().unwrap_or_default());
-        let Some(json) = self.record.parameters.nested("encryptionContext") else { return };
-        for &(name, value) in Parameters::of(json, self.arena).0 {
+        let service = self.record.identity.invoked_by.strip_suffix(".amazonaws.com").filter(|_| self.is_forwarded());
+        if let Some(service) = service.filter(|_| !self.record.region.is_empty()) {
+            keys.set("kms:ViaService", concat(self.arena, &[service, ".", self.record.region, ".amazonaws.com"]));
+        }
+        let context = sent.top.nested("encryptionContext").map(|json| Parameters::of(json, self.arena));
+        for &(name, value) in context.unwrap_or_default().0 {
             if let Value::Text(value) = value {
                 keys.values.push((concat(self.arena, &["kms:EncryptionContext:", name]), value));
                 keys.values.push(("kms:EncryptionContextKeys", name));
             }
         }
-        keys.set_absent(&["kms:EncryptionContext*"]);
+        // A grant and a re-encryption have theirs under other names.
+        if context.is_some() || sent.is_whole && !matches!(self.name, "CreateGrant" | "ReEncrypt" | "RetireGrant") {
+            keys.set_absent(&["kms:EncryptionContext*"]);
+        }
+    }
+
+    pub(super) fn is_read(&self) -> bool {
+        ["Get", "List", "Describe"].iter().any(|verb| self.name.starts_with(verb))
     }
 }

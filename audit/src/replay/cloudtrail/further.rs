@@ -1,51 +1,147 @@
-//! The actions that a call may have needed besides its own, which AWS logs only when it refuses one.
+//! The actions that a call needs beside its own, which AWS logs only when it refuses one.
 
-use bumpalo::Bump;
 use bumpalo::collections::Vec;
 use iamtable_engine::arn::Arn;
-use iamtable_engine::catalogue::Catalogue;
 
-use crate::format::cloudtrail::Parameters;
+use super::arns::Found;
+use super::invocation::{Checks, Invocation};
 use crate::format::json::Value;
+use crate::model::{Action, Further, Model, Service, Trigger};
 use crate::replay::call::Check;
-use crate::values::text::concat;
+use crate::replay::keys::Keys;
 
-const TAG_PARAMETERS: [&str; 4] = ["tags", "Tags", "tagSpecificationSet", "TagSpecification"];
+const PASS_ROLE: &str = "iam:PassRole";
 
-/// `operation` is the event, as in `lambda:CreateFunction`.
-pub fn further_checks<'a>(operation: &str, parameters: Parameters<'a>, arena: &'a Bump) -> &'a [Check<'a>] {
-    let (service, name) = operation.split_once(':').unwrap_or_default();
-    let has =
-        |name| parameters.get(name).is_some_and(|value| !matches!(value, Value::Null | Value::Nested("[]" | "{}")));
-    let mut checks = Vec::new_in(arena);
-    let mut add = |action: &str, resource| {
-        let listed = Catalogue::get().find(action).filter(|entry| entry.name != operation);
-        checks.extend(listed.map(|entry| Check { action: entry.name, resource, ..Check::default() }));
-    };
-
-    let is_read = ["Get", "List", "Describe"].iter().any(|verb| name.starts_with(verb));
-    if is_read || service == "s3" && name.ends_with("Object") {
-        return &[];
+impl<'a> Invocation<'a, '_> {
+    /// `resources` are those of the call's own action.
+    pub fn add_further_checks(&self, resources: &[Found<'a>], checks: &mut Checks<'a>) {
+        for further in &self.operation.further {
+            let none = || Vec::new_in(self.event.arena);
+            let (named, was_sent, may_have_been) = match &further.trigger {
+                Trigger::Always => (none(), true, true),
+                Trigger::Tags => (none(), self.tags.were_sent, !self.tags.is_whole),
+                Trigger::Parameters(selectors) => {
+                    let (named, has_more) = self.sent.texts(selectors);
+                    let was_sent = has_more || !named.is_empty();
+                    (named, was_sent, !self.sent.is_whole)
+                }
+            };
+            if was_sent || may_have_been {
+                self.add_further(further, further.is_sure && was_sent, &named, resources, checks);
+            }
+        }
+        self.add_roles_in_passing(checks);
     }
-    for (_, value) in parameters.0.iter().filter(|_| !matches!(service, "iam" | "sts")) {
-        match *value {
-            Value::Text(text) if Arn::parse(text).is_some_and(|arn| arn.is_role()) => add("iam:PassRole", Some(text)),
-            Value::Nested(json) if json.contains(":iam::") && json.contains(":role/") => add("iam:PassRole", None),
+
+    fn add_further(
+        &self,
+        further: &'static Further,
+        is_sure: bool,
+        named: &[&'a str],
+        resources: &[Found<'a>],
+        checks: &mut Checks<'a>,
+    ) {
+        let Some((service, action)) = Model::get().action(&further.action) else {
+            return checks.add(Check::unknown(&further.action), false);
+        };
+        let mut targets = Vec::new_in(self.event.arena);
+        if &*further.action == PASS_ROLE {
+            targets.extend(named.iter().filter_map(|name| self.role(service, action, Some(name))));
+            targets.extend(self.role(service, action, None).filter(|_| named.is_empty()));
+        } else if action.types.is_empty() {
+            targets.push(Found::NOTHING);
+        } else {
+            let takes = |found: &Found<'_>| {
+                action
+                    .types
+                    .iter()
+                    .any(|(at, _)| found.kind.is_some_and(|kind| std::ptr::eq(&service.types[*at], kind)))
+            };
+            let of_arn = |text: &&'a str| {
+                let arn = Arn::parse(text)?;
+                let kind = action.types.iter().map(|(at, _)| &service.types[*at]).find(|kind| kind.describes(&arn))?;
+                Some(Found::exact(Some(kind), text))
+            };
+            targets.extend(named.iter().filter_map(of_arn));
+            if targets.is_empty() && matches!(further.trigger, Trigger::Tags) {
+                targets.extend(resources.iter().filter(|found| self.gets_tags(found, resources)));
+            } else if targets.is_empty() && is_sure && !matches!(further.trigger, Trigger::Always) {
+                targets.extend(resources.iter().filter(|found| found.is_sure && takes(found)));
+            }
+        }
+        if targets.is_empty() {
+            // Tags for a type that the action does not take are for later, as in a launch template.
+            let is_sure = !matches!(further.trigger, Trigger::Tags) || !self.tags.are_by_type();
+            targets.push(Found { is_sure, owner: self.tagged_owner(further), ..Found::default() });
+        }
+        for found in &targets {
+            let check = self.check(service, action, found, self.keys_of_further(further));
+            checks.add(check, is_sure && found.is_sure);
+        }
+    }
+
+    fn gets_tags(&self, found: &Found<'_>, resources: &[Found<'_>]) -> bool {
+        match found.kind {
+            Some(kind) if self.tags.are_by_type() => found.is_created && self.tags.are_for(kind),
+            _ if resources.iter().any(|other| other.is_created) => found.is_created,
+            // Of several, the sources do not say which is tagged.
+            _ => {
+                found.is_sure
+                    && found.arn != "*"
+                    && resources.iter().filter(|it| it.is_sure).count() == 1
+                    && !self.is_creation()
+            }
+        }
+    }
+
+    fn is_creation(&self) -> bool {
+        self.event.name.starts_with("Create")
+    }
+
+    /// What a call creates is its own account's.
+    fn tagged_owner(&self, further: &Further) -> Option<&'a str> {
+        Some(self.account())
+            .filter(|owner| *owner != "*" && matches!(further.trigger, Trigger::Tags) && self.is_creation())
+    }
+
+    fn keys_of_further(&self, further: &Further) -> Keys<'a> {
+        let mut keys = Keys::empty(self.event.arena);
+        match &*further.action {
+            PASS_ROLE => keys.set("iam:PassedToService", self.operation.passes_role_to.unwrap_or_default()),
+            "ec2:CreateTags" if self.service.prefix == "ec2" => keys.set("ec2:CreateAction", self.operation.action),
             _ => {}
         }
+        keys
     }
-    if operation == "iam:AddRoleToInstanceProfile" || has("iamInstanceProfile") || has("IamInstanceProfile") {
-        add("iam:PassRole", None);
+
+    /// A role by its ARN or its name, or else any. A role can be passed only within its account.
+    fn role(&self, iam: &'static Service, pass: &'static Action, name: Option<&'a str>) -> Option<Found<'a>> {
+        let kind = &iam.types[pass.types.first()?.0];
+        Some(match name {
+            Some(arn) if Arn::parse(arn).is_some_and(|arn| arn.is_role()) => Found::exact(Some(kind), arn),
+            Some(name) if !name.contains(':') => self.with_path(kind, name, false),
+            _ => self.found_in(self.event.callers_account().unwrap_or("*"), kind, "role/*", true, false),
+        })
     }
-    let assumed = parameters.text("roleArn").filter(|_| service == "sts");
-    if service == "sts" && has("sourceIdentity") {
-        add("sts:SetSourceIdentity", assumed);
-    }
-    if TAG_PARAMETERS.into_iter().any(has) {
-        let own = concat(arena, &["Tag", name.strip_prefix("Create").unwrap_or(name)]);
-        for verb in [own, "TagResource", "CreateTags", "AddTags", "AddTagsToResource", "TagSession"] {
-            add(concat(arena, &[service, ":", verb]), assumed);
+
+    /// The reference does not list `iam:PassRole` for every operation that needs it, so any role's ARN may be passed.
+    fn add_roles_in_passing(&self, checks: &mut Checks<'a>) {
+        let has_role = |(_, value): &(&str, Value<'_>)| matches!(value, Value::Text(it) | Value::Nested(it) if it.contains(":role/"));
+        if self.event.is_read()
+            || matches!(self.service.prefix, "iam" | "sts" | "kms")
+            || !self.sent.top.0.iter().any(has_role)
+        {
+            return;
         }
+        let Some((iam, pass)) = Model::get().action(PASS_ROLE) else { return };
+        self.sent.each_leaf(self.sent.top, &mut |_, value| {
+            let Value::Text(arn) = value else { return };
+            let is_new = !checks.sure.iter().any(|check| check.resource == Some(arn));
+            if let Some(role) =
+                self.role(iam, pass, Some(arn)).filter(|role| is_new && role.arn == arn && arn.contains(":role/"))
+            {
+                checks.add(self.check(iam, pass, &role, Keys::empty(self.event.arena)), false);
+            }
+        });
     }
-    checks.into_bump_slice()
 }

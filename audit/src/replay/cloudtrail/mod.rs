@@ -1,11 +1,17 @@
 //! From a CloudTrail record to a call.
 
 mod action;
+mod arns;
+mod bedrock;
 mod caller;
 mod context;
+mod forms;
 mod further;
+mod invocation;
+mod parameters;
 mod resource;
 mod s3;
+mod tags;
 mod verdict;
 
 use bumpalo::Bump;
@@ -14,7 +20,6 @@ use iamtable_engine::arn::{Arn, is_account_id};
 
 use crate::format::Unreadable;
 use crate::format::cloudtrail::Record;
-use crate::model::services;
 use crate::replay::call::{Call, Entry, SkipReason, Verdict};
 use crate::replay::caller::Caller;
 use crate::values::Time;
@@ -39,15 +44,13 @@ pub fn read<'a>(json: &'a str, estate: &'a Engine, arena: &'a Bump) -> Result<En
     }
     let time = Time::parse(record.time).ok_or(Unreadable::Time)?;
 
-    let service = services::prefix_of(record.source);
     let address = address(record.source_ip, arena).map(|(text, _)| text);
-    let event = Event { record, service, caller: caller::identify(record), address, estate, arena };
-    let operation = concat(arena, &[service, ":", action::without_version(service, record.name)]);
-    let mut call = Call::new(id, time, record.time, operation, arena);
-    (call.verdict, call.caller) = (verdict::of(record), event.caller);
-    call.recorded_by = record.recipient_account;
-    call.possible = further::further_checks(operation, record.parameters, arena);
-    if !(service == "s3" && event.add_s3_checks(&mut call)) {
+    let name = action::without_version(record.source, record.name);
+    let is_s3 = record.source.starts_with("s3.");
+    let event = Event { record, name, is_s3, caller: caller::identify(record), address, estate, arena };
+    let mut call = Call::new(id, time, record.time, "", arena);
+    (call.verdict, call.caller, call.recorded_by) = (verdict::of(record), event.caller, record.recipient_account);
+    if !(is_s3 && event.add_s3_checks(&mut call)) {
         event.add_checks(&mut call);
     }
     let mut is_own_check = true;
@@ -55,7 +58,7 @@ pub fn read<'a>(json: &'a str, estate: &'a Engine, arena: &'a Bump) -> Result<En
         call.stated_reason = verdict::stated_reason(record.error_message);
         call.stated_policy = verdict::stated_policy(record.error_message);
         if let Some(refusal) = verdict::refusal(record.error_message) {
-            is_own_check = event.narrow_to_refusal(refusal, &mut call.checks);
+            is_own_check = event.narrow_to_refusal(refusal, &mut call);
         }
     }
     event.add_session_keys(&mut call.keys);
@@ -71,7 +74,9 @@ fn skip_reason(record: &Record<'_>) -> Result<Option<SkipReason>, Unreadable> {
         "AwsConsoleSignIn" => Some(SkipReason::SignIn),
         "AwsServiceEvent" => Some(SkipReason::ServiceEvent),
         "" if record.source.starts_with("signin.") => Some(SkipReason::SignIn),
-        "AwsApiCall" | "" => (record.identity.kind == "IdentityCenterUser").then_some(SkipReason::BearerToken),
+        "AwsApiCall" | "AwsConsoleAction" | "" => {
+            (record.identity.kind == "IdentityCenterUser").then_some(SkipReason::BearerToken)
+        }
         other if is_type(other) && !other.eq_ignore_ascii_case("AwsApiCall") => Some(SkipReason::NotAnApiCall),
         // It may be a call that some tool has rewritten, and so must not be skipped.
         _ => return Err(Unreadable::Damaged("eventType is not one that CloudTrail writes")),
@@ -81,8 +86,9 @@ fn skip_reason(record: &Record<'_>) -> Result<Option<SkipReason>, Unreadable> {
 /// A record of an API call, with what every step of reading it needs.
 struct Event<'a> {
     record: &'a Record<'a>,
-    /// IAM's prefix for it.
-    service: &'a str,
+    /// The event's, without a version.
+    name: &'a str,
+    is_s3: bool,
     caller: Option<Caller<'a>>,
     /// `sourceIPAddress`, unless it is a service's name or `AWS Internal`.
     address: Option<&'a str>,

@@ -1,187 +1,267 @@
-//! The resources of a call to a service other than S3. Where the record does not settle an ARN, there is none.
+//! The resources that a call's own action was checked on, by the model.
 
-use iamtable_engine::arn::{Arn, is_account_id, last_segment};
-use iamtable_engine::inspect;
+use bumpalo::collections::Vec;
+use iamtable_engine::arn::{Arn, is_account_id};
 
-use super::Event;
-use crate::format::cloudtrail::{Parameters, Resource};
+use super::arns::Found;
+use super::invocation::Invocation;
+use super::parameters::ends_with;
+use crate::format::cloudtrail::Parameters;
+use crate::format::json::Value;
+use crate::model::{Action, Form, Mode, ResourceType, Slot};
 use crate::replay::caller::CallerKind;
 use crate::values::text::concat;
 
-/// What CloudTrail writes in place of a sensitive value.
-pub const HIDDEN: &str = "HIDDEN_DUE_TO_SECURITY_REASONS";
+type Founds<'a> = Vec<'a, Found<'a>>;
 
-/// The events of IAM that are on the calling user unless they name another.
-const ON_CALLER: [&str; 7] = [
-    "ChangePassword",
-    "CreateAccessKey",
-    "DeleteAccessKey",
-    "GetUser",
-    "ListAccessKeys",
-    "ListMFADevices",
-    "UpdateAccessKey",
-];
+fn is_of(found: &Found<'_>, kind: &ResourceType) -> bool {
+    found.kind.is_some_and(|own| own.name == kind.name)
+}
 
-/// An ARN, and its account if the record shows it.
-type Owned<'a> = (&'a str, Option<&'a str>);
-
-impl<'a> Event<'a> {
-    /// Parameters come first: `resources` leaves out a function's alias and a table's index.
-    pub(super) fn resources(&self, event: &str) -> &'a [Owned<'a>] {
-        match self.named_resource(event).filter(|arn| Arn::parse(arn).is_some()) {
-            Some(arn) => self.arena.alloc([(arn, self.other_account())]),
-            None => self.listed_resources(),
+fn push<'a>(all: &mut Founds<'a>, found: Found<'a>) {
+    match all.iter_mut().find(|same| same.arn == found.arn) {
+        Some(same) => {
+            (same.is_sure, same.is_created) = (same.is_sure | found.is_sure, same.is_created | found.is_created)
         }
-    }
-
-    /// `resources`, if its entries are all of one type and of the service called. A mixed list holds whatever the call
-    /// touched, which need not be what IAM checked.
-    fn listed_resources(&self) -> &'a [Owned<'a>] {
-        let listed = self.record.resources;
-        let service = if self.service == "sts" { "iam" } else { self.service };
-        let is_checked = |entry: &Resource<'_>| {
-            entry.kind == listed[0].kind && Arn::parse(entry.arn).is_some_and(|arn| arn.service == service)
-        };
-        if !listed.iter().all(is_checked) {
-            return &[];
-        }
-        let owner = |entry: &Resource<'a>| Some(entry.account).filter(|id| is_account_id(id)).or(self.other_account());
-        self.arena.alloc_slice_fill_iter(listed.iter().map(|entry| (entry.arn, owner(entry))))
-    }
-
-    fn named_resource(&self, event: &str) -> Option<&'a str> {
-        match self.service {
-            "cloudtrail" => self.arn_or_name(&["name", "trailName"], "trail/").filter(|_| is_on_trail(event)),
-            "dynamodb" => self.table(event),
-            "iam" => self.iam_resource(event),
-            "kms" => self.key(),
-            "lambda" => self.function(event),
-            "secretsmanager" => self.secret(),
-            "sns" if event == "CreateTopic" => self.arn_or_name(&["name"], ""),
-            "sns" => self.parameter(&["topicArn", "resourceArn"]),
-            "sqs" => self.queue(),
-            "ssm" => self.ssm_resource(event),
-            "sts" if event == "GetFederationToken" => self.global_arn(&["federated-user/", self.parameter(&["name"])?]),
-            "sts" => self.parameter(&["roleArn"]),
-            _ => None,
-        }
-    }
-
-    fn parameter(&self, names: &[&str]) -> Option<&'a str> {
-        names.iter().find_map(|name| self.record.parameters.text(name)).filter(|text| !matches!(*text, "" | HIDDEN))
-    }
-
-    /// A bare name addresses the account in which the call was made.
-    fn arn(&self, region: &str, resource: &[&str]) -> Option<&'a str> {
-        let (account, resource) = (self.other_account().or(self.callers_account())?, concat(self.arena, resource));
-        Some(concat(
-            self.arena,
-            &["arn:", self.partition(), ":", self.service, ":", region, ":", account, ":", resource],
-        ))
-    }
-
-    fn regional_arn(&self, resource: &[&str]) -> Option<&'a str> {
-        self.arn(Some(self.record.region).filter(|region| !region.is_empty())?, resource)
-    }
-
-    fn global_arn(&self, resource: &[&str]) -> Option<&'a str> {
-        self.arn("", resource)
-    }
-
-    fn arn_or_name(&self, names: &[&str], kind: &str) -> Option<&'a str> {
-        let value = self.parameter(names)?;
-        if value.starts_with("arn:") { Some(value) } else { self.regional_arn(&[kind, value]) }
-    }
-
-    fn table(&self, event: &str) -> Option<&'a str> {
-        // A backup, a stream or an import has an ARN of its own under its table's.
-        let table = self.arn_or_name(&["tableName", "resourceArn"], "table/").filter(|_| !event.contains("Import"))?;
-        Some(self.parameter(&["indexName"]).map_or(table, |index| concat(self.arena, &[table, "/index/", index])))
-    }
-
-    /// An alias does not say which key it stood for.
-    fn key(&self) -> Option<&'a str> {
-        let id = self.parameter(&["keyId"]).filter(|id| !id.contains("alias/") && self.record.resources.is_empty())?;
-        if id.starts_with("arn:") { Some(id) } else { self.regional_arn(&["key/", id]) }
-    }
-
-    fn function(&self, event: &str) -> Option<&'a str> {
-        if event.contains("EventSourceMapping") {
-            return None;
-        }
-        let name = self.parameter(&["functionName", "resource"])?;
-        let function = match name.split_once(":function:") {
-            _ if name.starts_with("arn:") => name,
-            Some((account, name)) => {
-                let region = self.record.region;
-                concat(self.arena, &["arn:", self.partition(), ":lambda:", region, ":", account, ":function:", name])
-            }
-            None => self.regional_arn(&["function:", name])?,
-        };
-        let qualifier = self.parameter(&["qualifier"]).filter(|_| function.split(':').count() == 7);
-        Some(qualifier.map_or(function, |qualifier| concat(self.arena, &[function, ":", qualifier])))
-    }
-
-    /// A secret's ARN ends in six random characters, which its name and a partial ARN lack.
-    fn secret(&self) -> Option<&'a str> {
-        // An end such as "-config" is far likelier a part of the name.
-        let is_random = |end: &str| end.len() == 6 && !end.bytes().all(|byte| byte.is_ascii_lowercase());
-        let is_whole = |id: &&str| id.starts_with("arn:") && id.rsplit_once('-').is_some_and(|(_, end)| is_random(end));
-        let response = Parameters::of(self.record.response, self.arena);
-        response.text("arn").or(response.text("aRN")).or(self.parameter(&["secretId"]).filter(is_whole))
-    }
-
-    fn queue(&self) -> Option<&'a str> {
-        let Some(url) = self.parameter(&["queueUrl"]) else {
-            let is_callers = self.parameter(&["queueOwnerAWSAccountId"]).is_none();
-            return self.arn_or_name(&["queueName"], "").filter(|_| is_callers);
-        };
-        let mut segments = url.trim_end_matches('/').rsplit('/');
-        let (name, account) = (segments.next()?, segments.next().filter(|account| is_account_id(account))?);
-        Some(concat(self.arena, &["arn:", self.partition(), ":sqs:", self.record.region, ":", account, ":", name]))
-    }
-
-    fn ssm_resource(&self, event: &str) -> Option<&'a str> {
-        let name = match event {
-            "GetParametersByPath" => self.parameter(&["path"])?,
-            _ if self.parameter(&["resourceType"]) == Some("Parameter") => self.parameter(&["resourceId"])?,
-            _ if event.contains("Parameter") => self.parameter(&["name"])?,
-            _ => return None,
-        };
-        // `resources` is exact about versions, labels and AWS's own parameters, which have no account.
-        let is_plain = !name.contains(':') && !name.starts_with("/aws/") && self.record.resources.is_empty();
-        is_plain.then(|| self.regional_arn(&["parameter/", name.trim_start_matches('/')]))?
-    }
-
-    /// The ARN of a user, role or group holds its path, which only its creation, its own calls or the estate show.
-    fn iam_resource(&self, event: &str) -> Option<&'a str> {
-        let user = self.caller.filter(|caller| caller.kind == CallerKind::User).map(|caller| caller.principal);
-        // A denied call's parameters are often left out.
-        if self.record.error_code.is_empty() && self.parameter(&["userName"]).is_none() && ON_CALLER.contains(&event) {
-            return user;
-        }
-        let (kind, parameter) = match event {
-            _ if event.contains("InstanceProfile") && event != "ListInstanceProfilesForRole" => {
-                ("instance-profile", "instanceProfileName")
-            }
-            _ if event.contains("Group") && event != "ListGroupsForUser" => ("group", "groupName"),
-            "CreatePolicy" => ("policy", "policyName"),
-            _ if self.parameter(&["roleName"]).is_some() => ("role", "roleName"),
-            _ if self.parameter(&["userName"]).is_some() => ("user", "userName"),
-            _ if event.contains("User") || event.contains("Role") => return None,
-            _ => return self.parameter(&["policyArn", "openIDConnectProviderArn", "sAMLProviderArn"]),
-        };
-        let name = self.parameter(&[parameter])?;
-        let is_new =
-            matches!(event, "CreateUser" | "CreateRole" | "CreateGroup" | "CreatePolicy" | "CreateInstanceProfile");
-        let path = self.parameter(&["path"]).filter(|_| is_new).unwrap_or("/");
-        let arn = self.global_arn(&[kind, path, name])?;
-        let is_caller = |user: &&str| !is_new && kind == "user" && last_segment(user) == name;
-        user.filter(is_caller).or_else(|| if is_new { Some(arn) } else { inspect::principal_arn(self.estate, arn) })
+        None => all.push(found),
     }
 }
 
-/// Event data stores, channels and dashboards have a `name` too.
-fn is_on_trail(event: &str) -> bool {
-    ["Trail", "Logging", "Selectors"].iter().any(|word| event.contains(word))
+impl<'a> Invocation<'a, '_> {
+    /// At least one is sure.
+    pub fn resources(&self, action: &'static Action) -> Founds<'a> {
+        let mut all = Vec::new_in(self.event.arena);
+        if self.types(action).next().is_none() {
+            // A service may check more than the reference says.
+            let listed = self.event.record.resources.iter().filter(|entry| Arn::parse(entry.arn).is_some());
+            all.push(Found::NOTHING);
+            all.extend(listed.map(|entry| Found { is_sure: false, ..Found::exact(None, entry.arn) }));
+            return all;
+        }
+        self.add_named_by_slots(action, &mut all);
+        self.add_named_otherwise(action, &mut all);
+        self.add_unnamed(action, &mut all);
+        self.add_listed(action, &mut all);
+        if !all.iter().any(|found| found.is_sure) {
+            self.settle_for_less(action, &mut all);
+        }
+        all
+    }
+
+    /// API Gateway's slots have types of their own.
+    fn types(&self, action: &'static Action) -> impl Iterator<Item = &'static ResourceType> + use<'a> {
+        let (types, slots) = (&self.service.types, &self.operation.slots);
+        let is_by_path = self.service.prefix == "apigateway" && !slots.is_empty();
+        let of_slots = slots.iter().map(|slot| slot.kind).filter(move |_| is_by_path);
+        of_slots.chain(action.types.iter().map(|(kind, _)| *kind).filter(move |_| !is_by_path)).map(|kind| &types[kind])
+    }
+
+    /// The resource that an ARN names, if the action takes its type. The format with most fixed text fits best.
+    pub fn of_arn(&self, action: &'static Action, text: &'a str) -> Option<Found<'a>> {
+        let arn = Arn::parse(text)?;
+        let kind = self.types(action).filter(|kind| kind.describes(&arn)).max_by_key(|kind| kind.glob.len())?;
+        Some(self.named(kind, &mut [Some(text)], 0, false))
+    }
+
+    fn add_named_by_slots(&self, action: &'static Action, all: &mut Founds<'a>) {
+        // Each with the text that named it, and how many of its variables are open and filled.
+        let mut named = Vec::new_in(self.event.arena);
+        for slot in &self.operation.slots {
+            let kind = &self.service.types[slot.kind];
+            let (mut values, is_created) = (self.parents(slot), slot.mode == Mode::Created);
+            if kind.form == Some(Form::CustomBus)
+                && values[0].is_none_or(|bus| bus.rsplit('/').next() == Some("default"))
+            {
+                continue;
+            }
+            for name in self.sent.texts(&slot.variables[slot.own]).0 {
+                values[slot.own] = Some(name);
+                let found = match Arn::parse(name) {
+                    Some(arn) if kind.describes(&arn) || kind.form == Some(Form::Key) => {
+                        self.of_arn(action, name).or_else(|| Some(self.named(kind, &mut values, slot.own, false)))
+                    }
+                    Some(_) => self.of_arn(action, name),
+                    None if kind.prefix.is_some_and(|prefix| !name.starts_with(prefix)) => None,
+                    None => Some(self.named(kind, &mut values, slot.own, is_created)),
+                };
+                let (filled, is_sure) = (values.iter().flatten().count(), slot.mode != Mode::PerhapsIfNamed);
+                let rank = (filled == values.len(), filled);
+                named.extend(found.map(|found| (name, rank, Found { is_sure, is_created, ..found })));
+            }
+        }
+        for &(name, rank, found) in &named {
+            // One name may fit several formats, as a rule's does with and without its bus.
+            let mut rivals =
+                named.iter().filter(|(text, _, other)| text.as_ptr() == name.as_ptr() && other.arn != found.arn);
+            if rivals.clone().any(|(_, better, _)| *better > rank) {
+                continue;
+            }
+            // Whether a table is checked beside its index, the sources do not say.
+            let is_child = |other: &Found<'_>| {
+                other.arn.strip_prefix(found.arn).is_some_and(|rest| rest.starts_with(['/', ':'])) && !other.is_created
+            };
+            let is_open = rivals.any(|(_, same, _)| *same == rank) || named.iter().any(|(_, _, other)| is_child(other));
+            push(all, Found { is_sure: found.is_sure && !is_open, ..found });
+        }
+    }
+
+    /// The first value of each variable but the resource's own.
+    fn parents(&self, slot: &Slot) -> Vec<'a, Option<&'a str>> {
+        let value =
+            |(position, selectors)| (position != slot.own).then(|| self.sent.texts(selectors).0.first().copied())?;
+        Vec::from_iter_in(slot.variables.iter().map(|it| &it[..]).enumerate().map(value), self.event.arena)
+    }
+
+    /// By a parameter that takes any type, by an ARN, or by an id that shows its type.
+    fn add_named_otherwise(&self, action: &'static Action, all: &mut Founds<'a>) {
+        let by_id = |id: &'a str| {
+            let kind = self.types(action).find(|kind| kind.prefix.is_some_and(|prefix| id.starts_with(prefix)))?;
+            Some(self.named(kind, &mut [Some(id)], 0, false))
+        };
+        let by_stated_type = |id: &'a str| {
+            let stated = self.sent.text("resourceType")?.replace(['-', '_', ' '], "");
+            let mut kinds =
+                self.types(action).filter(|kind| kind.resource.matches("{}").count() == 1 && kind.prefix.is_none());
+            let kind = kinds.find(|kind| kind.name.replace('-', "").eq_ignore_ascii_case(&stated))?;
+            Some(self.named(kind, &mut [Some(id)], 0, false))
+        };
+        for id in self.sent.texts(&self.operation.any_resource).0 {
+            let found =
+                if id.starts_with("arn:") { self.of_arn(action, id) } else { by_id(id).or_else(|| by_stated_type(id)) };
+            let is_taken = all.iter().any(|found| found.arn.ends_with(id));
+            found
+                .or_else(|| (!is_taken).then(|| self.of_any_type(action, id)))
+                .into_iter()
+                .for_each(|it| push(all, it));
+        }
+        let by_slots = all.len();
+        let mut add = |name: &str, value| {
+            let Value::Text(text) = value else { return };
+            let found = match name.trim_end_matches('s') {
+                name if ends_with(name, "arn") || ends_with(name, "arnList") || ends_with(name, "resource") => {
+                    self.of_arn(action, text)
+                }
+                name if ends_with(name, "id") && self.service.has_loose_parameters() => by_id(text),
+                _ => None,
+            };
+            // Beside a resource that a slot names, another of its type may be only mentioned.
+            let is_mention = |found: &Found<'_>| {
+                all[..by_slots].iter().any(|it| !it.is_created && found.kind.is_some_and(|kind| is_of(it, kind)))
+            };
+            found
+                .map(|found| Found { is_sure: !is_mention(&found), ..found })
+                .into_iter()
+                .for_each(|found| push(all, found));
+        };
+        if self.service.has_loose_parameters() {
+            return self.sent.each_leaf(self.sent.top, &mut add);
+        }
+        self.sent.top.0.iter().for_each(|&(name, value)| self.sent.each_item(value, &mut |item| add(name, item)));
+    }
+
+    /// What is checked, or may be, although nothing names it.
+    fn add_unnamed(&self, action: &'static Action, all: &mut Founds<'a>) {
+        let is_any_named = !all.is_empty() && !self.operation.any_resource.is_empty();
+        let user =
+            self.event.caller.filter(|caller| caller.kind == CallerKind::User && self.operation.defaults_to_caller);
+        for kind in self.types(action) {
+            let slot = self.operation.slots.iter().find(|slot| std::ptr::eq(&self.service.types[slot.kind], kind));
+            let mode = slot.map_or(Mode::Perhaps, |slot| slot.mode);
+            let is_created = mode == Mode::Created || self.tags.are_for(kind);
+            if all.iter().any(|found| is_of(found, kind) && found.is_named && (found.is_created || !is_created))
+                || all.iter().any(|found| is_of(found, kind) && kind.form == Some(Form::Key))
+            {
+                continue;
+            }
+            let was_sent = slot.is_some_and(|slot| self.sent.texts(&slot.variables[slot.own]).1);
+            if let Some(user) = user.filter(|_| kind.name == "user" && self.sent.is_whole && !was_sent) {
+                all.push(Found::exact(Some(kind), user.principal));
+                continue;
+            }
+            let is_sure = is_created || mode == Mode::Always;
+            let is_ruled_out = match mode {
+                Mode::IfNamed | Mode::PerhapsIfNamed => self.sent.is_whole && !was_sent,
+                _ => is_any_named && self.operation.slots.is_empty(),
+            };
+            if is_sure || !is_ruled_out {
+                let mut values = slot.map_or_else(|| Vec::new_in(self.event.arena), |slot| self.parents(slot));
+                values.iter_mut().filter(|_| kind.form == Some(Form::Path)).for_each(|value| *value = None);
+                let found = self.fill(kind, &values, is_created);
+                push(all, Found { is_sure, is_named: !found.is_pattern, ..found });
+            }
+        }
+    }
+
+    /// `resources`, and the ARNs in the response, settle what the parameters left open.
+    fn add_listed(&self, action: &'static Action, all: &mut Founds<'a>) {
+        let (record, before) = (self.event.record, all.clone());
+        // With two actions on one type, the record does not say which was on which resource.
+        let is_shared = self.operation.further.iter().any(|it| it.is_sure && it.action.starts_with("kms:"));
+        for entry in record.resources.iter().filter(|_| !is_shared || record.resources.len() == 1) {
+            let Some(listed) = self.of_arn(action, entry.arn) else { continue };
+            let owner = Some(entry.account).filter(|id| is_account_id(id)).or(listed.owner);
+            let same = before.iter().filter(|found| found.may_be(entry.arn)).max_by_key(|found| found.is_sure);
+            // A function's alias and a table's index are in the parameters alone.
+            let is_outdone = |found: &Found<'_>| {
+                found.is_sure
+                    && found.is_named
+                    && found.arn.strip_prefix(entry.arn).is_some_and(|rest| rest.starts_with([':', '/']))
+            };
+            if before.iter().any(is_outdone) {
+                continue;
+            }
+            all.retain(|found| !found.may_be(entry.arn));
+            all.push(Found {
+                owner: owner.or(same.and_then(|it| it.owner)),
+                is_created: same.is_some_and(|it| it.is_created),
+                ..listed
+            });
+        }
+        for found in all.iter_mut().filter(|found| found.is_pattern && found.is_named && !record.response.is_empty()) {
+            let response = Parameters::of(record.response, self.event.arena);
+            let is_other_form = found.kind.is_some_and(|kind| kind.form == Some(Form::OpenEnded));
+            self.sent.each_leaf(response, &mut |_, value| match value {
+                Value::Text(arn)
+                    if found.is_pattern && !is_other_form && arn.starts_with("arn:") && found.may_be(arn) =>
+                {
+                    (found.arn, found.is_pattern) = (arn, false);
+                }
+                _ => {}
+            });
+        }
+    }
+
+    /// The action was checked on something: the one type that is left, or else any.
+    fn settle_for_less(&self, action: &'static Action, all: &mut Founds<'a>) {
+        let mut kinds = self.types(action);
+        match (&mut all[..], kinds.next().filter(|_| kinds.next().is_none())) {
+            ([only], _) => only.is_sure = true,
+            ([], Some(kind)) => all.push(Found { is_named: false, ..self.fill(kind, &[], false) }),
+            _ => all.push(self.of_any_type(action, "")),
+        }
+    }
+
+    /// A resource of which at most the end of its ARN is known.
+    fn of_any_type(&self, action: &'static Action, end: &str) -> Found<'a> {
+        let unknown = Found { is_sure: true, ..Found::default() };
+        let Some(first) = self.types(action).next().filter(|_| !end.starts_with("arn:")) else { return unknown };
+        let is_own = self.types(action).all(|kind| kind.account == "A" && !kind.is_shared);
+        let account = if is_own { self.account() } else { "*" };
+        let service = if self.types(action).all(|kind| kind.service == first.service) { first.service } else { "*" };
+        let is_regional = self.types(action).all(|kind| kind.region == "R") && !self.event.record.region.is_empty();
+        let region = if is_regional { self.event.record.region } else { "*" };
+        let parts = [
+            "arn:",
+            self.event.partition(),
+            ":",
+            service,
+            ":",
+            region,
+            ":",
+            account,
+            ":*",
+            end.trim_start_matches('/'),
+        ];
+        Found { arn: concat(self.event.arena, &parts), is_pattern: true, is_named: !end.is_empty(), ..unknown }
+    }
 }

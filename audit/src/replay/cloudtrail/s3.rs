@@ -9,6 +9,7 @@ use crate::format::cloudtrail::Parameters;
 use crate::format::json::Value;
 use crate::replay::call::Call;
 use crate::replay::s3::{Plan, S3Call};
+use crate::values::text::concat;
 
 /// The keys whose parameters CloudTrail records whenever they are sent. It leaves out others, such as tags.
 const ALWAYS_LOGGED: &[&str] = &[
@@ -27,9 +28,11 @@ impl<'a> Event<'a> {
     /// Returns false for an event that the table lacks, such as one of the S3 Control API.
     pub(super) fn add_s3_checks(&self, call: &mut Call<'a>) -> bool {
         let Some(operation) = Operation::from_event_name(self.record.name) else { return false };
+        call.operation = concat(self.arena, &["s3:", self.name]);
         let ((bucket, key), parameters) = (self.bucket_and_key(), self.record.parameters);
         // The later calls of an upload are checked with the headers of its first, which they do not repeat.
-        let shows_parameters = !parameters.0.is_empty() && parameters.get("uploadId").is_none();
+        let shows_parameters =
+            !parameters.0.is_empty() && !self.record.lacks_parameters() && parameters.get("uploadId").is_none();
         let shown = S3Call {
             plan: Plan::of(operation),
             partition: self.partition(),

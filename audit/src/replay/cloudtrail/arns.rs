@@ -1,0 +1,143 @@
+//! Fills an ARN's format in, with a wildcard for each part that the record does not show.
+
+use bumpalo::collections::String;
+use iamtable_engine::arn::{Arn, is_account_id};
+use iamtable_engine::inspect::AWS_ACCOUNT;
+use iamtable_engine::tables::glob;
+
+use super::invocation::Invocation;
+use super::parameters::ends_with;
+use crate::format::json::Value;
+use crate::model::ResourceType;
+use crate::values::text::concat;
+
+/// A resource that a call was, or may have been, authorized on.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Found<'a> {
+    pub kind: Option<&'static ResourceType>,
+    /// Empty if nothing is known of it.
+    pub arn: &'a str,
+    pub is_pattern: bool,
+    /// The record shows its own name, if not all of its ARN.
+    pub is_named: bool,
+    /// Its account, where the ARN does not have it.
+    pub owner: Option<&'a str>,
+    pub is_sure: bool,
+    pub is_created: bool,
+}
+
+impl<'a> Found<'a> {
+    pub const NOTHING: Self =
+        Self { kind: None, arn: "*", is_pattern: false, is_named: true, owner: None, is_sure: true, is_created: false };
+
+    pub fn exact(kind: Option<&'static ResourceType>, arn: &'a str) -> Self {
+        Self { kind, arn, ..Self::NOTHING }
+    }
+
+    pub fn may_be(&self, arn: &str) -> bool {
+        let pattern = || self.arn.bytes().map(glob::wildcard).collect::<Vec<_>>();
+        if self.is_pattern { glob::matches(&pattern(), arn.as_bytes()) } else { self.arn == arn }
+    }
+}
+
+impl<'a> Invocation<'a, '_> {
+    /// The account that a bare name addresses, or `*`.
+    pub fn account(&self) -> &'a str {
+        let is_other = |id: &str| is_account_id(id) && Some(id) != self.event.callers_account();
+        let mut stated = self.service.owner_parameters.iter().filter_map(|name| self.sent.text(name));
+        // Glue's catalogues go by `ACCOUNT:NAME`.
+        if let Some(owner) = stated.find_map(|text| text.split(':').next().filter(|id| is_account_id(id))) {
+            return owner;
+        }
+        if let Some(recipient) = self.event.other_account() {
+            return recipient;
+        }
+        let may_name_owner = |&(name, value): &(&str, Value<'_>)| {
+            matches!(value, Value::Text(id) if is_other(id))
+                && ["accountId", "owner", "ownerId", "account"].iter().any(|end| ends_with(name, end))
+        };
+        let may_be_hidden = !self.sent.is_whole && self.sent.top.0.is_empty();
+        let is_open = may_be_hidden || self.sent.top.0.iter().any(may_name_owner);
+        self.event.callers_account().filter(|_| !is_open).unwrap_or("*")
+    }
+
+    fn account_of(&self, kind: &ResourceType, is_created: bool) -> &'a str {
+        let name = self.event.name;
+        // Only its owner can delete or change a shared resource.
+        let is_owners_act = || {
+            let verbs = ["Delete", "Modify", "Deregister"].iter().filter_map(|verb| name.strip_prefix(verb));
+            let kind = kind.name.replace('-', "");
+            self.event.record.error_code.is_empty()
+                && verbs.map(|noun| noun.trim_end_matches("Attribute")).any(|noun| noun.eq_ignore_ascii_case(&kind))
+        };
+        match self.event.callers_account() {
+            Some(own) if is_created && self.sent.top.0.is_empty() => self.event.other_account().unwrap_or(own),
+            _ if (kind.is_shared || kind.account.is_empty() && !kind.is_own) && !is_created && !is_owners_act() => "*",
+            _ => self.account(),
+        }
+    }
+
+    /// `resource` is the sixth part. `is_pattern` says whether its stars are wildcards.
+    pub fn found(&self, kind: &'static ResourceType, resource: &str, is_pattern: bool, is_created: bool) -> Found<'a> {
+        self.found_in(self.account_of(kind, is_created), kind, resource, is_pattern, is_created)
+    }
+
+    pub fn found_in(
+        &self,
+        owner: &'a str,
+        kind: &'static ResourceType,
+        resource: &str,
+        is_pattern: bool,
+        is_created: bool,
+    ) -> Found<'a> {
+        let region = match (kind.region, self.event.record.region) {
+            ("R", "") => "*",
+            ("R", region) | (region, _) => region,
+        };
+        let (account, owner) = match kind.account {
+            // What AWS publishes has no account in its ARN.
+            "A" if owner == AWS_ACCOUNT => ("", Some(owner)),
+            "A" => (owner, None),
+            "" => ("", Some(owner).filter(|owner| *owner != "*")),
+            fixed => (fixed, None),
+        };
+        let parts = ["arn:", self.event.partition(), ":", kind.service, ":", region, ":", account, ":", resource];
+        let is_pattern = is_pattern || [kind.service, region, account].contains(&"*");
+        let arn = concat(self.event.arena, &parts);
+        Found { kind: Some(kind), arn, is_pattern, is_named: true, owner, is_sure: true, is_created }
+    }
+
+    /// Puts a value, or a wildcard, in the place of each variable. A parent may be given by its ARN.
+    pub fn fill(&self, kind: &'static ResourceType, values: &[Option<&'a str>], is_created: bool) -> Found<'a> {
+        let (mut resource, mut is_pattern) = (String::new_in(self.event.arena), kind.resource.contains('*'));
+        let (mut owner, mut pieces) =
+            (self.account_of(kind, is_created), kind.resource.split("{}").enumerate().peekable());
+        let mut previous = "";
+        while let Some((position, literal)) = pieces.next() {
+            let value = values.get(position).copied().flatten().filter(|_| pieces.peek().is_some());
+            // One parameter may fill two variables, as `family:revision` does.
+            if value.is_none() && pieces.peek().is_some() && !literal.is_empty() && previous.contains(literal) {
+                resource.push('*');
+                (is_pattern, previous) = (true, "");
+                continue;
+            }
+            resource.push_str(literal);
+            previous = match value.map(|value| (value, Arn::parse(value))) {
+                _ if pieces.peek().is_none() => break,
+                Some((_, Some(parent))) => {
+                    owner = parent.owner().unwrap_or(owner);
+                    parent.resource.split_once(['/', ':']).map_or(parent.resource, |(_, name)| name)
+                }
+                // An id may repeat its kind, as `/hostedzone/Z1` and `alias/web` do.
+                Some((value, None)) if literal.len() > 2 => {
+                    value.trim_start_matches('/').strip_prefix(literal).unwrap_or(value)
+                }
+                Some((value, None)) => value,
+                None => "*",
+            };
+            is_pattern |= value.is_none();
+            resource.push_str(previous);
+        }
+        self.found_in(owner, kind, &resource, is_pattern, is_created)
+    }
+}

@@ -1,0 +1,140 @@
+//! A record together with its operation in the model, and the checks that follow from the two.
+
+use bumpalo::collections::Vec;
+use iamtable_engine::arn::Arn;
+
+use super::Event;
+use super::arns::Found;
+use super::parameters::Sent;
+use super::tags::{OF_REQUEST_TAGS, Tags};
+use crate::model::{Action, KeySet, Operation, Service};
+use crate::replay::call::Check;
+use crate::replay::keys::Keys;
+
+pub struct Invocation<'a, 'e> {
+    pub event: &'e Event<'a>,
+    pub service: &'static Service,
+    pub operation: &'static Operation,
+    pub sent: Sent<'a>,
+    pub tags: Tags<'a>,
+}
+
+/// What a call needed, and what it may have.
+pub struct Checks<'a> {
+    pub sure: Vec<'a, Check<'a>>,
+    pub possible: Vec<'a, Check<'a>>,
+}
+
+impl<'a> Checks<'a> {
+    pub fn add(&mut self, check: Check<'a>, is_sure: bool) {
+        if is_sure { self.sure.push(check) } else { self.possible.push(check) }
+    }
+}
+
+impl<'a, 'e> Invocation<'a, 'e> {
+    pub fn new(event: &'e Event<'a>, service: &'static Service, operation: &'static Operation) -> Self {
+        let sent = Sent::of(event.record, service, operation, event.arena);
+        Self { event, service, operation, sent, tags: Tags::read(operation, &sent, event.arena) }
+    }
+
+    pub fn add_checks(&self, checks: &mut Checks<'a>) {
+        let mut resources = Vec::new_in(self.event.arena);
+        if let Some(action) = self.service.action(self.operation.action) {
+            if self.service.prefix == "bedrock" && self.add_model_checks(action, checks) {
+                return self.add_further_checks(&[], checks);
+            }
+            resources = self.resources(action);
+            // A call is shown by its first check, so one on a resource that it names leads.
+            resources.sort_by_key(|found| !found.is_named);
+            for found in &resources {
+                checks.add(
+                    self.check(self.service, action, found, self.keys_of_parameters(action, found)),
+                    found.is_sure,
+                );
+            }
+        }
+        self.add_further_checks(&resources, checks);
+    }
+
+    /// The sets of keys that an action can carry on a resource. Of one of no known type, any type's.
+    fn key_sets(
+        service: &'static Service,
+        action: &'static Action,
+        found: &Found<'_>,
+    ) -> impl Iterator<Item = &'static KeySet> + Clone {
+        let kind = found.kind;
+        let is_it = move |at: usize| kind.is_none_or(|kind| std::ptr::eq(&service.types[at], kind));
+        let of_types = action.types.iter().filter(move |(at, _)| is_it(*at)).map(|(_, keys)| *keys);
+        let own = kind.filter(|_| service.prefix == "apigateway").map(|kind| kind.keys);
+        let listed = of_types.chain([action.keys]).chain(own).filter(|keys| *keys != 0);
+        listed.chain([0]).map(|keys| &service.key_sets[keys])
+    }
+
+    /// `keys` are those that the parameters show. Any other that the action cannot carry is absent.
+    pub fn check(
+        &self,
+        service: &'static Service,
+        action: &'static Action,
+        found: &Found<'a>,
+        mut keys: Keys<'a>,
+    ) -> Check<'a> {
+        let (event, sets) = (self.event, Self::key_sets(service, action, found));
+        let mut carried = Vec::new_in(event.arena);
+        for key in sets.clone().flat_map(|set| &set.keys) {
+            carried.extend(Some(*key).filter(|key| !carried.contains(key)));
+        }
+        let is_own = service.prefix == self.service.prefix;
+        let can_be_tagged = is_own && sets.clone().any(|set| set.has_request_tags);
+        // The reference does not list the keys of tags for every action that takes tags.
+        let may_be_tagged = is_own && self.tags.were_sent && !self.tags.are_by_type();
+        if can_be_tagged && self.tags.give(found.kind, &mut keys) && !self.may_use_template()
+            || !can_be_tagged && !may_be_tagged
+        {
+            keys.set_absent(OF_REQUEST_TAGS);
+        }
+        if found.kind.is_some() && !sets.clone().any(|set| set.has_resource_tags) {
+            keys.set_absent(&["aws:ResourceTag/*"]);
+        }
+        event.add_service_keys(service.prefix, &self.sent, found, &mut keys, &mut carried);
+        let arn = Some(found.arn).filter(|arn| !arn.is_empty());
+        let is_ownerless = arn.and_then(Arn::parse).is_none_or(|arn| matches!(arn.account, "" | "*"));
+        Check {
+            action: &action.name,
+            resource: arn.filter(|_| !found.is_pattern),
+            like: arn.filter(|_| found.is_pattern),
+            owner: found.owner.or_else(|| event.other_account().filter(|_| is_ownerless)),
+            carried: Some(carried.into_bump_slice()),
+            values: keys.values.into_bump_slice(),
+            absent: [keys.absent.into_bump_slice(), &[], &[]],
+            ..Check::default()
+        }
+    }
+
+    /// A launch template may add tags.
+    fn may_use_template(&self) -> bool {
+        self.service.has_loose_parameters()
+            && self.sent.top.0.iter().any(|(name, _)| name.eq_ignore_ascii_case("launchTemplate"))
+    }
+
+    pub fn keys_of_parameters(&self, action: &'static Action, found: &Found<'a>) -> Keys<'a> {
+        let (mut keys, sets) = (Keys::empty(self.event.arena), Self::key_sets(self.service, action, found));
+        let of_action = &self.service.key_sets[action.keys].keys;
+        for parameter in &self.operation.keys {
+            // A key of a resource that exists describes it as it is, whatever the request says.
+            let is_of_new = found.is_created && sets.clone().any(|set| set.keys.contains(&parameter.key));
+            if !is_of_new && !of_action.contains(&parameter.key) {
+                continue;
+            }
+            match self.sent.texts(&parameter.selectors) {
+                (_, true) => {}
+                (values, _) if values.is_empty() => {
+                    keys.absent
+                        .extend((parameter.is_absent_unless_sent && self.sent.is_whole).then_some(parameter.key));
+                }
+                (values, _) if parameter.must_be_arn && !values.iter().all(|it| it.starts_with("arn:")) => {}
+                (values, _) => keys.values.extend(values.into_iter().map(|value| (parameter.key, value))),
+            }
+        }
+        keys
+    }
+}
