@@ -98,7 +98,7 @@ fn what_cannot_be_rebuilt_is_indeterminate_and_what_is_no_call_is_skipped() {
     let nameless = json!({ "userIdentity": { "accountId": ACCOUNT, "invokedBy": "ec2.amazonaws.com" } });
     for (record, field, expected) in [
         (call("ec2:RunInstances", nameless), "dependsOn", json!(["principal"])),
-        (call("apigateway:CreateRestApi", json!({})), "dependsOn", json!(["action"])),
+        (call("ec2:NotYetInvented", json!({})), "dependsOn", json!(["action"])),
         (call("signin:ConsoleLogin", json!({ "eventType": "AwsConsoleSignIn" })), "reason", json!("signIn")),
         (json!({ "eventType": "AwsCloudTrailInsight" }), "reason", json!("notAnApiCall")),
         (call("ec2:RunInstances", json!({ "eventType": "awsapicall" })), "outcome", json!("unreadable")),
@@ -267,7 +267,8 @@ fn a_proposal_is_judged_without_an_estate() {
         (json!({ "errorCode": "Throttling" }), "aws:RequestedRegion", json!("newlyDenied")),
         (json!({ "errorCode": "AccessDenied" }), "aws:RequestedRegion", json!(null)),
         (linked, "aws:RequestedRegion", json!(null)),
-        (json!({}), "aws:RequestTag/team", json!("newlyIndeterminate")),
+        (json!({}), "aws:RequestTag/team", json!("newlyDenied")),
+        (json!({}), "aws:Referer", json!("newlyIndeterminate")),
     ] {
         let record = call("ec2:DescribeVpcs", fields);
         assert_eq!(change(&empty, false, json!({ "StringNotEquals": { key: "x" } }), &record), expected, "{record}");

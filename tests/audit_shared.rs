@@ -80,3 +80,45 @@ fn real_access_logs_are_read_with_the_sample_estates() {
         assert_eq!([&report["records"], &report["indeterminate"]], [12, 12]);
     }
 }
+
+/// The records of the real logs, and the events that they give after `strip`.
+fn real_events(strip: &[&str]) -> Vec<(Value, Value)> {
+    let mut records = Vec::new();
+    for file in shared("data/stratus/logs").read_dir().unwrap() {
+        let mut text = std::fs::read(file.unwrap().path()).unwrap();
+        if text.starts_with(&[0x1f, 0x8b]) {
+            text = std::io::read_to_string(flate2::read::GzDecoder::new(&text[..])).unwrap().into_bytes();
+        }
+        records.append(serde_json::from_slice::<Value>(&text).unwrap()["Records"].as_array_mut().unwrap());
+    }
+    let mut stripped = records.clone();
+    stripped.iter_mut().for_each(|record| record.as_object_mut().unwrap().retain(|name, _| !strip.contains(&&**name)));
+    let run = iamtable().line("audit --events - -").input(Value::from(stripped).to_string()).run();
+    records.into_iter().zip(run.has_status(0).stdout.lines().map(|line| serde_json::from_str(line).unwrap())).collect()
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_parameters_of_real_records_give_the_resources_that_aws_names() {
+    let mut compared = 0;
+    for (record, event) in real_events(&["resources", "responseElements", "errorMessage"]) {
+        let listed = record["resources"].as_array().into_iter().flatten().filter_map(|entry| entry["ARN"].as_str());
+        let refused = record["errorMessage"].as_str().and_then(|it| it.split_once("on resource: ")?.1.split(' ').next());
+        let named: Vec<_> = listed.chain(refused).collect();
+        let Some(request) = event.get("request").filter(|_| !named.is_empty()) else { continue };
+        let agrees = |arn: &&str| match request["resourceLike"].as_str() {
+            Some(pattern) => pattern.split_once('*').is_some_and(|(start, end)| arn.starts_with(start) && arn.ends_with(end)),
+            None => request["resource"] == *arn,
+        };
+        assert!(named.iter().any(agrees), "{request} against {named:?}");
+        compared += 1;
+    }
+    assert!(compared > 700, "{compared}");
+
+    let lacks_name = |(_, event): &&(Value, Value)| {
+        let is_any = event["request"]["resourceLike"].as_str().is_none_or(|it| it.ends_with("/*") || it.ends_with(":*"));
+        event["logged"] == "allowed" && event["request"].get("resource").is_none() && is_any
+    };
+    let nameless = real_events(&[]).iter().filter(lacks_name).count();
+    assert!(nameless <= 100, "{nameless}");
+}

@@ -37,6 +37,11 @@ impl Call {
         self.args(line.split_whitespace())
     }
 
+    pub fn inside(mut self, folder: &Path) -> Self {
+        self.0.current_dir(folder);
+        self
+    }
+
     pub fn input(mut self, bytes: impl AsRef<[u8]>) -> Self {
         let mut file = tempfile::tempfile().unwrap();
         file.write_all(bytes.as_ref()).unwrap();
@@ -98,8 +103,6 @@ impl Folder {
     }
 
     pub fn iamtable(&self, line: &str) -> Call {
-        let mut call = iamtable().line(line);
-        call.0.current_dir(self.path());
-        call
+        iamtable().line(line).inside(self.path())
     }
 }

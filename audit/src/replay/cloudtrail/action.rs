@@ -12,7 +12,7 @@ use crate::values::text::concat;
 
 /// Drops the API version that ends the events of Lambda (`20150331v2`) and CloudFront (`2020_05_31`).
 pub fn without_version<'a>(source: &str, name: &'a str) -> &'a str {
-    if !source.starts_with("lambda.") && !source.starts_with("cloudfront.") {
+    if !matches!(source.split('.').next(), Some("lambda" | "cloudfront")) {
         return name;
     }
     let is_version = |rest: &str| rest.len() >= 8 && rest.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'_' | b'v'));

@@ -46,7 +46,7 @@ pub fn read<'a>(json: &'a str, estate: &'a Engine, arena: &'a Bump) -> Result<En
 
     let address = address(record.source_ip, arena).map(|(text, _)| text);
     let name = action::without_version(record.source, record.name);
-    let is_s3 = record.source.starts_with("s3.");
+    let is_s3 = record.source == "s3" || record.source.starts_with("s3.");
     let event = Event { record, name, is_s3, caller: caller::identify(record), address, estate, arena };
     let mut call = Call::new(id, time, record.time, "", arena);
     (call.verdict, call.caller, call.recorded_by) = (verdict::of(record), event.caller, record.recipient_account);
