@@ -11,7 +11,7 @@ fn record(source: &str, name: &str, parameters: Value) -> Value {
         "userIdentity": { "type": "IAMUser", "arn": "arn:aws:iam::111122223333:user/ops", "accountId": "111122223333" },
         "eventTime": "2026-03-01T00:00:00Z", "eventSource": format!("{source}.amazonaws.com"), "eventName": name,
         "awsRegion": "eu-west-1", "sourceIPAddress": "203.0.113.1", "recipientAccountId": "111122223333",
-        "requestParameters": parameters,
+        "eventType": "AwsApiCall",        "requestParameters": parameters,
     })
 }
 
@@ -26,7 +26,8 @@ fn events(mut deny: Value, records: &[Value]) -> Vec<Value> {
     if deny.get("Resource").is_none() {
         deny["Resource"] = "*".into();
     }
-    let draft = Compiler::new().policy("draft", &json!({ "Version": "2012-10-17", "Statement": deny }).to_string()).unwrap();
+    let draft =
+        Compiler::new().policy("draft", &json!({ "Version": "2012-10-17", "Statement": deny }).to_string()).unwrap();
     let audit = Audit::new(&Engine::default()).with_proposal(Proposal::new().with_scp(None, draft)).unwrap();
     let (logs, mut lines) = (Logs::new().with_reader("log", Cursor::new(json!(records).to_string())), Vec::new());
     audit.with_threads(1.try_into().unwrap()).run_with(logs, &mut JsonLines::new(&mut lines)).unwrap();
@@ -49,7 +50,9 @@ fn a_deny_of_the_action_that_always_applies_is_never_an_all_clear() {
     for section in model.split("\n@").skip(1) {
         let mut heading = section.lines().next().unwrap().split(' ');
         let (prefix, source) = (heading.next().unwrap(), heading.next_back().unwrap());
-        for (name, operations) in section.lines().filter_map(|line| Some((line.split(' ').next()?, line.split_once(';')?.1))) {
+        for (name, operations) in
+            section.lines().filter_map(|line| Some((line.split(' ').next()?, line.split_once(';')?.1)))
+        {
             for words in operations.split(';').map(|words| words.split(' ')) {
                 let action = words.clone().find_map(|word| word.strip_prefix('=')).unwrap_or(name);
                 // No policy can stop the first, and the S3 crate's tests hold its own table.
@@ -57,7 +60,8 @@ fn a_deny_of_the_action_that_always_applies_is_never_an_all_clear() {
                 if action.is_empty() || matches!(action, "GetCallerIdentity" | "GetSessionToken") || is_s3_data {
                     continue;
                 }
-                let names = words.clone().find_map(|word| word.strip_prefix("m=")).into_iter().flat_map(|it| it.split('|'));
+                let names =
+                    words.clone().find_map(|word| word.strip_prefix("m=")).into_iter().flat_map(|it| it.split('|'));
                 let parameters = Value::from_iter(names.map(|name| (name, "x")));
                 tried += 1;
                 // An action that no SDK has shares its source only by chance, so it comes under its own prefix.
@@ -92,6 +96,7 @@ fn parameters_give_the_resource_or_a_pattern_for_it() {
         ("kms:DeleteAlias", json!({ "aliasName": "alias/web" }), "kms:eu-west-1:111122223333:alias/web"),
         ("kms:Encrypt", json!({ "keyId": "arn:aws:kms:eu-west-1:444455556666:alias/web" }), "kms:eu-west-1:444455556666:key/*"),
         ("logs:DeleteLogGroup", json!({ "logGroupName": "/app" }), "logs:eu-west-1:111122223333:log-group:/app*"),
+        ("organizations:DeletePolicy", json!({ "policyId": "p-1" }), "organizations::*:policy/o-*/*/p-1"),
         ("rds:DeleteDBCluster", json!({ "dBClusterIdentifier": "Orders" }), "rds:eu-west-1:111122223333:cluster:orders"),
         ("route53:DeleteHostedZone", json!({ "id": "/hostedzone/Z1" }), "route53:::hostedzone/Z1"),
         ("secretsmanager:GetSecretValue", json!({ "secretId": "db" }), "secretsmanager:eu-west-1:111122223333:secret:db-??????"),
@@ -126,6 +131,7 @@ fn a_draft_meets_every_check_that_a_call_needs_or_may_need() {
         (json!({ "Action": "iam:PassRole", "Resource": role }), "glue:CreateJob", json!({ "name": "j", "role": "worker" }), '.'),
         (when(json!({ "StringEquals": { "iam:PassedToService": "lambda.amazonaws.com" } })), "lambda:CreateFunction", json!({ "functionName": "f", "role": role }), 'D'),
         (action("sqs:TagQueue"), "sqs:CreateQueue", json!({ "queueName": "q", "tags": { "team": "web" } }), 'D'),
+        (action("iam:PassRole"), "ecs:RunTask", json!({ "taskDefinition": "web:3" }), '?'),
         (action("sqs:TagQueue"), "sqs:CreateQueue", json!({ "queueName": "q" }), '.'),
         (action("kms:ReEncryptTo"), "kms:ReEncrypt", json!({ "destinationKeyId": "1" }), 'D'),
         (action("s3:PutObjectTagging"), "s3:PutObject", json!({ "bucketName": "b", "key": "k" }), '?'),

@@ -103,11 +103,14 @@ fn the_parameters_of_real_records_give_the_resources_that_aws_names() {
     let mut compared = 0;
     for (record, event) in real_events(&["resources", "responseElements", "errorMessage"]) {
         let listed = record["resources"].as_array().into_iter().flatten().filter_map(|entry| entry["ARN"].as_str());
-        let refused = record["errorMessage"].as_str().and_then(|it| it.split_once("on resource: ")?.1.split(' ').next());
+        let refused =
+            record["errorMessage"].as_str().and_then(|it| it.split_once("on resource: ")?.1.split(' ').next());
         let named: Vec<_> = listed.chain(refused).collect();
         let Some(request) = event.get("request").filter(|_| !named.is_empty()) else { continue };
         let agrees = |arn: &&str| match request["resourceLike"].as_str() {
-            Some(pattern) => pattern.split_once('*').is_some_and(|(start, end)| arn.starts_with(start) && arn.ends_with(end)),
+            Some(pattern) => {
+                pattern.split_once('*').is_some_and(|(start, end)| arn.starts_with(start) && arn.ends_with(end))
+            }
             None => request["resource"] == *arn,
         };
         assert!(named.iter().any(agrees), "{request} against {named:?}");
@@ -116,7 +119,8 @@ fn the_parameters_of_real_records_give_the_resources_that_aws_names() {
     assert!(compared > 700, "{compared}");
 
     let lacks_name = |(_, event): &&(Value, Value)| {
-        let is_any = event["request"]["resourceLike"].as_str().is_none_or(|it| it.ends_with("/*") || it.ends_with(":*"));
+        let is_any =
+            event["request"]["resourceLike"].as_str().is_none_or(|it| it.ends_with("/*") || it.ends_with(":*"));
         event["logged"] == "allowed" && event["request"].get("resource").is_none() && is_any
     };
     let nameless = real_events(&[]).iter().filter(lacks_name).count();

@@ -91,7 +91,11 @@ const CHECKS: &[(&str, &str, &str)] = &[
         "lambda:DeleteFunction --resource arn:aws:lambda:us-east-1:111122223333:function:prod-api",
         "explicitDeny",
     ),
-    ("unparsable-address", "s3:ListBucket --resource arn:aws:s3:::b --context aws:SourceIp=203.0.113.7:443", "indeterminate"),
+    (
+        "unparsable-address",
+        "s3:ListBucket --resource arn:aws:s3:::b --context aws:SourceIp=203.0.113.7:443",
+        "indeterminate",
+    ),
     ("unparsable-number", "s3:ListBucket --resource arn:aws:s3:::b --context s3:TlsVersion=TLSv1.1", "indeterminate"),
 ];
 
@@ -101,7 +105,8 @@ fn each_draft_changes_what_it_would_in_aws() {
         let first_of = |names: &[&'static str]| names.iter().copied().find(|name| folder(case).join(name).exists());
         let draft = first_of(&["draft.json", "scp.json"]).unwrap();
         let is_rcp = std::fs::read_to_string(folder(case).join(draft)).unwrap().contains("\"Principal\"");
-        let (kind, log) = (if is_rcp { "rcp" } else { "scp" }, first_of(&["trail.json", "log.json", "access.log"]).unwrap());
+        let (kind, log) =
+            (if is_rcp { "rcp" } else { "scp" }, first_of(&["trail.json", "log.json", "access.log"]).unwrap());
         let estate = first_of(&["estate.json"]).map_or("", |_| "--estate estate.json");
         let run = run(case, &format!("audit --fail-on disagree --events - {estate} --propose-{kind} {draft} {log}"));
         let mark = |event: &Value| match (event["change"].as_str(), event["outcome"].as_str()) {
@@ -120,7 +125,10 @@ fn each_draft_changes_what_it_would_in_aws() {
 fn silence_is_not_passed_off_as_an_all_clear() {
     for (case, options, remark) in REMARKS {
         let run = run(case, &format!("audit {options}"));
-        assert!(format!("{}{}", run.stdout, run.stderr).to_lowercase().contains(&remark.to_lowercase()), "{case}: {run:?}");
+        assert!(
+            format!("{}{}", run.stdout, run.stderr).to_lowercase().contains(&remark.to_lowercase()),
+            "{case}: {run:?}"
+        );
         assert!(!run.stdout.contains("would deny 0"), "{case}: {run:?}");
     }
 }
@@ -140,7 +148,8 @@ fn the_engine_follows_aws() {
 #[test]
 fn every_folder_has_an_answer() {
     let answered = CHANGES.iter().map(|it| it.0).chain(REMARKS.iter().map(|it| it.0));
-    let answered: BTreeSet<_> = answered.chain(DECISIONS.iter().map(|it| it.0)).chain(CHECKS.iter().map(|it| it.0)).collect();
+    let answered: BTreeSet<_> =
+        answered.chain(DECISIONS.iter().map(|it| it.0)).chain(CHECKS.iter().map(|it| it.0)).collect();
     for entry in folder("").read_dir().unwrap().map(Result::unwrap).filter(|entry| entry.path().is_dir()) {
         assert!(answered.contains(entry.file_name().to_str().unwrap()), "{entry:?}");
     }

@@ -45,10 +45,15 @@ def describe(
     words += ["caller"] * bool(service.exceptions.about("caller", f"{prefix}:{name}"))
     filled = []
     if main:
-        filled = [slot_of_uri(service, http["requestUri"], given)] if is_gateway else slots(service, name, action, given)
+        filled = (
+            [slot_of_uri(service, http["requestUri"], given)] if is_gateway else slots(service, name, action, given)
+        )
         words += map(str, filled)
         words += [f"a={it}" for it in any_resource(service, given) if service.types_of(action) and not is_gateway]
         words += key_words(service, name, action, filled, given)
+    if name in owner.actions and main != f"{owner.prefix}:{name}" and not is_gateway:
+        # The reference does not tie the action of its name to it, but does not rule that out.
+        words.append(f"+{owner.prefix}:{name}")
     words += tag_words(service, given) + further_words(service, services, name, main, authorized, filled, given)
     return Operation(service, name, words, [member.name for member in given if len(member.path) == 1])
 
@@ -64,17 +69,18 @@ def operations_of_apis(reference: dict[str, Json], services: dict[str, Service])
         names = [api["metadata"]["endpointPrefix"], api["metadata"].get("signingName") or client, client]
         known = by_client[client]
         usual = [prefix for prefix, _ in Counter(prefix for prefix, _ in known.values()).most_common(1)]
-        default = next((prefix for prefix in usual + names[1:] + names if prefix in services), None)
+        default = next((prefix for prefix in usual + names[1:] + names if prefix in services), "")
         for name, operation in api["operations"].items():
             prefix, listed = known.get(name.lower(), (default, {}))
-            if prefix is None:
+            if not prefix:
                 continue
             given = list(members(api, operation.get("input", {}).get("shape")))
             authorized = listed.get("AuthorizedActions", [])
             operations.append(describe(services[prefix], services, name, authorized, given, operation["http"]))
             # A signing name such as execute-api may be some other service's.
             operations[-1].service.sources.update(it for it in names if it == names[0] or it not in services)
-    return operations
+    # One that needs no known action is as good as missing.
+    return [it for it in operations if "=" not in it.words or any(word[0] == "+" for word in it.words)]
 
 
 def operations_of_actions(services: dict[str, Service], described: list[Operation]) -> list[Operation]:

@@ -40,7 +40,9 @@ def tag_words(service: Service, given: list[Member]) -> list[str]:
     holders = [it for it in given if it.kind in ("structure", "map") or it.is_list]
     holders = [it for it in holders if re.search("(^t|T)ags?([A-Z]|$)", it.name)]
     holders = [it for it in holders if not (it.kind == "structure" and it.name.endswith("WithTags"))]
-    outermost = [it for it in holders if not any(it.path[: len(other.path)] == other.path for other in holders if other != it)]
+    outermost = [
+        it for it in holders if not any(it.path[: len(other.path)] == other.path for other in holders if other != it)
+    ]
     words = []
     for member in outermost:
         is_own = len(member.path) == 1 or len(outermost) == 1 and not member.is_in_list and len(member.path) == 2
@@ -81,7 +83,7 @@ def further_words(
     slots: list[Slot],
     given: list[Member],
 ) -> list[str]:
-    """`!` marks an action that is sure to apply and `+` one that may. After `=` come the parameters that it hangs on."""
+    """`!` marks an action that is sure to apply and `+` one that may. After `=` come the parameters it hangs on."""
     subject, words = f"{service.prefix}:{name}", []
     listed = {f"{it['Service']}:{it['Name']}": it for it in authorized}
     further = [action for action in listed if action != main and not service.exceptions.about("never", action)]
@@ -97,7 +99,9 @@ def further_words(
 
     for action in further:
         short = action.removeprefix(f"{service.prefix}:")
-        sure, possible = ([it[1:] for it in service.exceptions.about(kind, subject) if it[0] == short] for kind in ("needs", "may"))
+        sure, possible = (
+            [it[1:] for it in service.exceptions.about(kind, subject) if it[0] == short] for kind in ("needs", "may")
+        )
         words += [word("+", action, selectors) for selectors in possible]
         if sure:
             words += [word("!", action, selectors) for selectors in sure]

@@ -41,10 +41,10 @@ class Service:
         resources = reference.get("Resources", [])
         self._type_keys = {it["Name"]: it.get("ConditionKeys", []) for it in resources}
 
-        listed = {key for action in self.actions for key in self.keys_of(action)}
+        listed = {key for name in self.actions for key in self.keys_of(name)}
         listed.update(family(key) for keys in self._type_keys.values() for key in keys)
-        for action in self.actions:
-            listed.update(key for kind in self.actions[action].get("Resources", []) for key in self._own_keys(kind))
+        for action in self.actions.values():
+            listed.update(key for kind in action.get("Resources", []) for key in self._own_keys(kind))
         # The reference does not say which actions carry the rest, so any may.
         self.key_set({key for key in self.key_types.keys() - listed if not key.startswith("aws:")})
         for resource in resources:

@@ -28,14 +28,17 @@ class Slot:
     own: int
 
     def __str__(self) -> str:
-        marked = ["!" * (at == self.own and len(self.selectors) > 1) + "|".join(it) for at, it in enumerate(self.selectors)]
+        marked = [
+            "!" * (at == self.own and len(self.selectors) > 1) + "|".join(it) for at, it in enumerate(self.selectors)
+        ]
         return f"{self.mode}{self.kind.number}" + (f"={','.join(marked)}" if any(self.selectors) else "")
 
 
 def own_variable(kind: Type) -> int:
     """The variable that names the resource itself, and not its parent or its version."""
     stems = [split(variable)[0] for variable in kind.variables]
-    return next((at for at, stem in enumerate(stems) if stem.startswith(plain(kind.name))), len(stems) - 1)
+    alike = [(stem != plain(kind.name), at) for at, stem in enumerate(stems) if stem.startswith(plain(kind.name))]
+    return min(alike)[1] if alike else len(stems) - 1
 
 
 def stems_of(kind: Type, position: int) -> set[str]:
@@ -69,7 +72,9 @@ def selectors(service: Service, kind: Type, position: int, given: list[Member], 
     variable = kind.variables[position]
     (variable_stem, way), stems, is_own = split(variable), stems_of(kind, position), position == own_variable(kind)
     listed = service.exceptions.words("names", f"{service.prefix}:{kind.name}") if is_own else []
-    by_variable, by_type, bare, qualified = [], [], [], []
+    by_variable: list[str] = []
+    by_type: list[str] = []
+    bare, qualified = [], []
     for member in given:
         if member.kind not in ("string", "integer", "long"):
             continue
@@ -94,14 +99,18 @@ def selectors(service: Service, kind: Type, position: int, given: list[Member], 
 def slots(service: Service, operation: str, action: str, given: list[Member]) -> list[Slot]:
     kinds = service.types_of(action)
     subject = subject_of(operation, kinds)
-    # A name such as DBClusterSnapshotIdentifier belongs to the type that it names in full, if there is one.
+    # Types that are named alike, as rules on the default bus and on others are, share their parameter.
+    own_names = {kind: kind.variables[own_variable(kind) :][:1] for kind in kinds}
+    alike = [own_names[kind] for kind in kinds if kind.name == subject and own_names[kind] != ["ResourceId"]]
+    subjects = [kind for kind in kinds if kind.name == subject or own_names[kind] in alike]
     found = {
         kind: [
-            selectors(service, kind, at, given, noun(operation) if kind.name == subject else None)
+            selectors(service, kind, at, given, noun(operation) if kind in subjects else None)
             for at in range(len(kind.variables))
         ]
         for kind in kinds
     }
+    # A name such as DBClusterSnapshotIdentifier belongs to the type that it names in full, if there is one.
     taken = {it.lstrip("?") for kind in kinds for lists in found[kind] for it in lists if not it.startswith("~")}
     result = []
     for kind in kinds:

@@ -40,6 +40,13 @@ impl<'a> Found<'a> {
     }
 }
 
+/// An id may repeat what its format has before it, as `/hostedzone/Z1`, `alias/web` and `p-1` do.
+fn without_start<'a>(id: &'a str, literal: &str) -> &'a str {
+    let last = literal.rsplit(['/', ':']).next().filter(|last| !last.is_empty());
+    let whole = id.trim_start_matches('/').strip_prefix(literal).filter(|_| literal.len() > 2);
+    whole.or_else(|| id.strip_prefix(last?)).unwrap_or(id)
+}
+
 impl<'a> Invocation<'a, '_> {
     /// The account that a bare name addresses, or `*`.
     pub fn account(&self) -> &'a str {
@@ -128,11 +135,7 @@ impl<'a> Invocation<'a, '_> {
                     owner = parent.owner().unwrap_or(owner);
                     parent.resource.split_once(['/', ':']).map_or(parent.resource, |(_, name)| name)
                 }
-                // An id may repeat its kind, as `/hostedzone/Z1` and `alias/web` do.
-                Some((value, None)) if literal.len() > 2 => {
-                    value.trim_start_matches('/').strip_prefix(literal).unwrap_or(value)
-                }
-                Some((value, None)) => value,
+                Some((value, None)) => without_start(value, literal),
                 None => "*",
             };
             is_pattern |= value.is_none();

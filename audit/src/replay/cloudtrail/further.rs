@@ -23,7 +23,9 @@ impl<'a> Invocation<'a, '_> {
                 Trigger::Parameters(selectors) => {
                     let (named, has_more) = self.sent.texts(selectors);
                     let was_sent = has_more || !named.is_empty();
-                    (named, was_sent, !self.sent.is_whole)
+                    // Where only settings can name a role, it may come from elsewhere, as from a task's definition.
+                    let is_implied = &*further.action == PASS_ROLE && selectors.iter().all(|it| it.path.contains('.'));
+                    (named, was_sent, !self.sent.is_whole || is_implied)
                 }
             };
             if was_sent || may_have_been {

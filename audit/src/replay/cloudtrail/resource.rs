@@ -162,6 +162,7 @@ impl<'a> Invocation<'a, '_> {
     /// What is checked, or may be, although nothing names it.
     fn add_unnamed(&self, action: &'static Action, all: &mut Founds<'a>) {
         let is_any_named = !all.is_empty() && !self.operation.any_resource.is_empty();
+        let is_only_one = self.operation.slots.iter().filter(|slot| slot.mode == Mode::Always).count() == 1;
         let user =
             self.event.caller.filter(|caller| caller.kind == CallerKind::User && self.operation.defaults_to_caller);
         for kind in self.types(action) {
@@ -178,7 +179,9 @@ impl<'a> Invocation<'a, '_> {
                 all.push(Found::exact(Some(kind), user.principal));
                 continue;
             }
-            let is_sure = is_created || mode == Mode::Always;
+            // Outside EC2, the sources also mark types as required of which a call takes only one.
+            let is_needed = self.service.has_loose_parameters() || !kind.resource.contains("{}");
+            let is_sure = is_created || mode == Mode::Always && (is_needed || is_only_one && all.is_empty());
             let is_ruled_out = match mode {
                 Mode::IfNamed | Mode::PerhapsIfNamed => self.sent.is_whole && !was_sent,
                 _ => is_any_named && self.operation.slots.is_empty(),
