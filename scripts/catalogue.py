@@ -84,7 +84,9 @@ def tag_keys(services: list[str]) -> list[str]:
         for service in services
         for family, starts in tagged_types(service).items()
     ]
-    legend = "# A family of keys, the service whose actions have it, and how the ARNs that have it go on from their service."
+    legend = (
+        "# A family of keys, the service whose actions have it, and how the ARNs that have it go on from their service."
+    )
     return [legend, *sorted(lines)]
 
 
@@ -96,7 +98,9 @@ def resource_types(services: list[str]) -> list[str]:
         starts.setdefault(service, set()).add(start)
         if start.endswith(":"):
             colons[service] = max(colons.get(service, 0), arn.count(":") - 5)
-    legend = "# A service that puts a colon after a resource's type, the most colons in a sixth part, and how those begin."
+    legend = (
+        "# A service that puts a colon after a resource's type, the most colons in a sixth part, and how those begin."
+    )
     typed = (service for service in sorted(colons) if "" not in starts[service])
     return [legend, *(" ".join([service, str(colons[service]), *sorted(starts[service])]) for service in typed)]
 

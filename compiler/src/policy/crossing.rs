@@ -8,8 +8,11 @@ use iamtable_engine::tables::glob::{self, ONE, STAR, VARIABLE};
 
 use super::text::{self, Syntax};
 
-/// For each service whose resources have colons in their names, the most that one has, and how each type's begins.
-static TYPES: LazyLock<HashMap<&[u8], (usize, Vec<&[u8]>)>> = LazyLock::new(|| {
+/// The most colons in the sixth part of a service's ARNs, and how that part begins for each type of resource.
+type Types = (usize, Vec<&'static [u8]>);
+
+/// By service, for those that put a colon after a resource's type.
+static TYPES: LazyLock<HashMap<&[u8], Types>> = LazyLock::new(|| {
     let read = |line: &'static str| {
         let mut words = line.split(' ');
         Some((words.next()?.as_bytes(), (words.next()?.parse().ok()?, words.map(str::as_bytes).collect())))
@@ -19,7 +22,7 @@ static TYPES: LazyLock<HashMap<&[u8], (usize, Vec<&[u8]>)>> = LazyLock::new(|| {
 
 /// Whether some part cannot be what an ARN has in its place, and a star before it could push it to a later place.
 pub fn needs_crossing(value: &str, has_variables: bool) -> bool {
-    let mut pattern = Vec::new();
+    let mut pattern = Vec::with_capacity(value.len());
     let syntax = Syntax { wildcards: true, variables: has_variables };
     let has_early_star = has_variables && value.contains("${") || value.split(':').take(5).any(|it| it.contains('*'));
     if !has_early_star || text::parse(value, syntax, &mut pattern).is_err() || pattern.first() == Some(&VARIABLE) {

@@ -149,7 +149,9 @@ impl<'a, 's> Evaluation<'a, 's> {
             (Slot::PrincipalOrgPaths, _) => self.known_or_given(caller.home.path.as_deref(), key),
             (_, Unidentified) => self.given_or_open(key, Input::Principal),
             (Slot::PrincipalTag, _) => self.principal_tag(key),
-            (Slot::PrincipalArn, Session | Role) => self.role_arn(),
+            (Slot::PrincipalArn, Session | Role) => {
+                caller.role_arn().map_or_else(|| self.unlisted_role_arn(), Value::text)
+            }
             (Slot::PrincipalArn, _) => Value::text(caller.name),
             (Slot::PrincipalType, Root) => Value::text("Account"),
             (Slot::PrincipalType, User) => Value::text("User"),
@@ -171,10 +173,8 @@ impl<'a, 's> Evaluation<'a, 's> {
         }
     }
 
-    fn role_arn(&self) -> Value<'s> {
-        if let Some(arn) = self.caller.role_arn() {
-            return Value::text(arn);
-        }
+    #[inline(never)]
+    fn unlisted_role_arn(&self) -> Value<'s> {
         match self.role_path().unwrap_or(RolePath("/")) {
             path if path.is_literal() => {
                 Value::One(self.scratch().role_arn.get_or_init(|| self.role_arn_with([path.0, ""])))

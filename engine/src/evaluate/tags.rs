@@ -23,6 +23,7 @@ enum Tagged<'s> {
 
 impl<'a, 's> Evaluation<'a, 's> {
     /// `aws:ResourceTag/…`.
+    #[inline(never)]
     pub(super) fn resource_tag(&self, key: &'a Key) -> Value<'s> {
         if !self.target.has_known_holder() {
             return self.given_or_open(key, Input::Resource);

@@ -80,9 +80,8 @@ pub(super) struct TargetProbe<'a> {
     /// Before the action is taken into account.
     kind: TargetKind,
     name: Name,
+    /// The ARN's account part, if it is literal and not empty.
     owner: Option<&'a str>,
-    /// Its account part is `aws`, or has a wildcard.
-    has_odd_account: bool,
     record: Probe<'a, 'a, ResourceRecord>,
 }
 
@@ -92,7 +91,7 @@ fn is_wild(text: &str) -> bool {
 
 /// The kind of any ARN, the length of the ARN of the entry that covers it, and its account part.
 #[inline(never)]
-fn classify(text: &str) -> Option<(TargetKind, usize, &str)> {
+fn classify(text: &str) -> Option<(TargetKind, usize, Option<&str>)> {
     let arn = Arn::parse(text)?;
     let child_length = arn.child_length();
     let kind = match arn.service {
@@ -103,31 +102,28 @@ fn classify(text: &str) -> Option<(TargetKind, usize, &str)> {
         "kms" if arn.resource.starts_with("key/") => TargetKind::Key,
         _ => TargetKind::Other,
     };
-    Some((kind, text.len() - child_length, arn.account))
+    Some((kind, text.len() - child_length, Some(arn.account).filter(|account| !account.is_empty())))
 }
 
 impl<'a> TargetProbe<'a> {
     #[inline(always)]
     fn bare(engine: &'a Engine, arn: &'a str, kind: TargetKind, name: Name) -> Self {
-        Self { arn, kind, name, owner: None, has_odd_account: false, record: engine.resources.no_probe() }
+        Self { arn, kind, name, owner: None, record: engine.resources.no_probe() }
     }
 
     /// Gives `None` for a resource that is no ARN.
     #[inline(always)]
     pub fn start(engine: &'a Engine, arn: &'a str) -> Option<Self> {
-        let (kind, holder_length, owner, has_odd_account) = match arn.as_bytes() {
+        let (kind, holder_length, owner) = match arn.as_bytes() {
             text if text.starts_with(BUCKET_PREFIX) => match bytes::find(text, b'/') {
-                Some(slash) => (TargetKind::Object, slash, None, false),
-                None => (TargetKind::Bucket, text.len(), None, false),
+                Some(slash) => (TargetKind::Object, slash, None),
+                None => (TargetKind::Bucket, text.len(), None),
             },
             b"*" => return Some(Self::bare(engine, arn, TargetKind::Nothing, Name::Star)),
-            _ => match classify(arn)? {
-                (kind, holder_length, account @ ("" | "aws")) => (kind, holder_length, None, !account.is_empty()),
-                (kind, holder_length, account) => (kind, holder_length, Some(account), false),
-            },
+            _ => classify(arn)?,
         };
         let record = engine.resources.probe(arn.as_bytes().get(..holder_length)?);
-        Some(Self { arn, kind, name: Name::Literal, owner, has_odd_account, record })
+        Some(Self { arn, kind, name: Name::Literal, owner, record })
     }
 
     /// For a resource of which a pattern is known, or nothing. Gives `None` for a pattern that is no ARN.
@@ -143,9 +139,8 @@ impl<'a> TargetProbe<'a> {
             let name = if is_wild(child) { Name::InHolder } else { Name::Literal };
             return Some(Self { name, ..Self::start(engine, pattern)? });
         }
-        let has_odd_account = account == "aws" || is_wild(account);
-        let owner = Some(account).filter(|account| !account.is_empty() && !has_odd_account);
-        Some(Self { owner, has_odd_account, ..Self::bare(engine, pattern, TargetKind::Unknown, Name::Like) })
+        let owner = account.filter(|account| !is_wild(account));
+        Some(Self { owner, ..Self::bare(engine, pattern, TargetKind::Unknown, Name::Like) })
     }
 
     #[inline(always)]
@@ -156,7 +151,7 @@ impl<'a> TargetProbe<'a> {
         action: Traits,
         caller: &Caller<'a>,
     ) -> Target<'a, 'a> {
-        let Self { arn, mut kind, name, owner, has_odd_account, .. } = *self;
+        let Self { arn, mut kind, name, owner, .. } = *self;
         let (mut is_gated, mut is_service_linked_role) = (false, Truth::FALSE);
         if !matches!(kind, TargetKind::Bucket | TargetKind::Object | TargetKind::Other | TargetKind::Nothing) {
             (kind, is_gated, is_service_linked_role) = kind.under(action, arn);
@@ -165,12 +160,14 @@ impl<'a> TargetProbe<'a> {
         let listed = record.and_then(|record| Some((record.account.as_deref()?, &*record.owner)));
         let named_owner = listed.or_else(|| owner.or(request.resource_account).map(|it| (it, it.as_bytes())));
         let (owner, home, in_callers_account, ownership) = match named_owner {
-            _ if has_odd_account && listed.is_none() => odd_owner(engine, request, caller, arn),
             Some((owner, id)) if bytes::same_name(id, caller.account.as_bytes()) => {
                 (owner, caller.home, (!id.is_empty()).into(), Ownership::Named)
             }
+            Some((_, b"aws")) => aws_as_owner(engine, request, caller),
             Some((owner, id)) => (owner, engine.accounts.get(id), Truth::FALSE, Ownership::Named),
-            None if request.lacks(Input::ResourceAccount) => unknown_owner(engine, caller),
+            None if request.lacks(Input::ResourceAccount) || name == Name::Like && has_wild_account(arn) => {
+                unknown_owner(engine, caller)
+            }
             None => (caller.account, caller.home, (!caller.account.is_empty()).into(), Ownership::Assumed),
         };
         Target { kind, name, arn, record, owner, home, in_callers_account, ownership, is_gated, is_service_linked_role }
@@ -186,19 +183,15 @@ fn unknown_owner<'a>(engine: &'a Engine, caller: &Caller<'a>) -> Owner<'a> {
     ("", engine.accounts.get(""), is_callers, Ownership::Unknown)
 }
 
-/// For an ARN whose account is `aws`, and a pattern whose account has a wildcard.
 #[cold]
-fn odd_owner<'a>(engine: &'a Engine, request: &Request<'a>, caller: &Caller<'a>, arn: &str) -> Owner<'a> {
-    let (owner, has_account) = (request.resource_account.unwrap_or_default(), !caller.account.is_empty());
-    match request.resource_account {
-        _ if Arn::parse(arn).is_some_and(|arn| arn.account == "aws") => {
-            (owner, engine.accounts.get(owner), has_account.into(), Ownership::Aws)
-        }
-        Some(_) => {
-            (owner, engine.accounts.get(owner), (has_account && owner == caller.account).into(), Ownership::Named)
-        }
-        None => unknown_owner(engine, caller),
-    }
+fn aws_as_owner<'a>(engine: &'a Engine, request: &Request<'a>, caller: &Caller<'a>) -> Owner<'a> {
+    let owner = request.resource_account.unwrap_or_default();
+    (owner, engine.accounts.get(owner), (!caller.account.is_empty()).into(), Ownership::Aws)
+}
+
+#[cold]
+fn has_wild_account(pattern: &str) -> bool {
+    Arn::parse(pattern).is_some_and(|arn| is_wild(arn.account))
 }
 
 impl TargetKind {

@@ -61,7 +61,10 @@ fn has_assumed_owner(estate: &Estate, vague: &Value, request: &Request, caller: 
         return true;
     }
     let assumed = request.resource_account.as_deref().or(caller.account);
-    let is_owned = |resource: &str| Target::locate(resource, estate, request, caller).owner == assumed;
+    let is_owned = |resource: &str| {
+        let target = Target::locate(resource, estate, request, caller);
+        target.owner == assumed && !target.is_managed_by_aws
+    };
     is_owned(&request.resource)
         && AccessPoint::used_by(request, estate).is_none_or(|access_point| access_point.resources().all(is_owned))
 }
