@@ -78,6 +78,8 @@ pub(crate) struct Accounts {
     none: AccountRecord,
     /// Every RCP with a Deny, for a resource whose owner is unknown.
     pub all_rcps: Denying,
+    /// Each flag that any account has on, for the same.
+    pub all_blocks: PublicAccessBlock,
     pub structure: Structure,
 }
 
@@ -127,6 +129,7 @@ impl Accounts {
         for (id, settings) in &structure.settings {
             let record = accounts.record(id);
             (record.canonical_id, record.block) = (settings.canonical_id.clone(), settings.block);
+            accounts.all_blocks = accounts.all_blocks.union(settings.block);
         }
         Ok(Self { structure, ..accounts })
     }

@@ -2,7 +2,7 @@
 
 use super::Evaluation;
 use super::caller::CallerKind;
-use super::target::TargetKind;
+use super::target::{Ownership, TargetKind};
 use crate::acl::{Acl, Grant, Grantee, Permission, PublicAccessBlock};
 use crate::action::Kind;
 use crate::estate::accounts::AccountRecord;
@@ -64,7 +64,7 @@ impl<'a> Evaluation<'a, '_> {
         match self.request.object.and_then(|object| object.owner) {
             Some(owner) => Owner {
                 is_caller: is_account(owner, caller.account, caller.home).into(),
-                holds_policy: is_account(owner, target.owner, target.home).into(),
+                holds_policy: self.unknown_owner() | is_account(owner, target.owner, target.home).into(),
             },
             None => Owner { is_caller: target.in_callers_account, holds_policy: Truth::TRUE },
         }
@@ -89,19 +89,35 @@ impl<'a> Evaluation<'a, '_> {
     }
 
     pub(super) fn acl_allow(&self) -> Truth {
-        let grants = |acl: Acl, needed| acl.grants(self.target.owner).any(|grant| self.is_granted(&grant, needed));
         match self.action.traits.kind {
             Kind::OnObject(Some(_)) if self.in_object_context() && self.request.lacks(Input::Object) => {
                 Truth::unknown(Input::Object)
             }
             Kind::OnObject(Some(needed)) if self.in_object_context() => {
-                self.request.object.is_some_and(|object| grants(object.acl, needed)).into()
+                self.request.object.map_or(Truth::FALSE, |object| self.grants(object.acl, needed))
             }
             Kind::OnObject(Some(_)) | Kind::OnBucket(_) | Kind::PutObject | Kind::DeleteObject => {
-                let by_bucket = self.bucket_acl().map(|(acl, needed, fits)| fits & grants(acl, needed).into());
+                let by_bucket = self.bucket_acl().map(|(acl, needed, fits)| fits & self.grants(acl, needed));
                 by_bucket.unwrap_or_else(|| self.unknown_resource(|counts| counts.with_acls))
             }
             _ => Truth::FALSE,
+        }
+    }
+
+    /// Unknown if the resource's owner is, and otherwise false.
+    fn unknown_owner(&self) -> Truth {
+        if self.target.ownership == Ownership::Unknown { Truth::unknown(Input::ResourceAccount) } else { Truth::FALSE }
+    }
+
+    /// An owner that is unknown may be the caller, and may be an account that ignores public grants.
+    fn grants(&self, acl: Acl, needed: Permission) -> Truth {
+        let grants_if = |owner, counts_public: bool| {
+            acl.grants(owner).any(|it| (counts_public || !it.grantee.is_public()) && self.is_granted(&it, needed))
+        };
+        match self.unknown_owner() {
+            Truth::FALSE => grants_if(self.target.owner, true).into(),
+            _ if grants_if("", !self.engine.accounts.all_blocks.ignore_public_acls) => Truth::TRUE,
+            unknown => unknown & grants_if(self.caller.account, true).into(),
         }
     }
 
@@ -135,7 +151,9 @@ impl<'a> Evaluation<'a, '_> {
             TargetKind::AccessPoint => policy.table.facts.public_on_access_point,
             _ => None,
         });
-        Truth::from(public.is_some() && self.public_access_block().restrict_public_buckets)
+        let by_unknown_owner = || self.unknown_owner() & self.engine.accounts.all_blocks.restrict_public_buckets.into();
+        Truth::from(public.is_some())
+            .and(|| by_unknown_owner() | self.public_access_block().restrict_public_buckets.into())
             .and(|| !self.target.in_callers_account)
     }
 }

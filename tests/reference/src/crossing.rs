@@ -19,6 +19,14 @@ fn may_start_with(part: &str, start: &str) -> bool {
     part.starts_with(start) || part.split_once(is_open).is_some_and(|(literal, _)| start.starts_with(literal))
 }
 
+fn may_be(part: &[u8], word: &[u8]) -> bool {
+    match (part, word) {
+        ([b'*', rest @ ..], _) => (0..=word.len()).any(|taken| may_be(rest, &word[taken..])),
+        ([first, rest @ ..], [letter, others @ ..]) => (first == letter || *first == b'?') && may_be(rest, others),
+        _ => part.is_empty() && word.is_empty(),
+    }
+}
+
 /// Whether a part cannot stand where it does, while a star before it could move it on.
 pub fn needs_crossing(outline: &str) -> bool {
     let parts: Vec<_> = outline.splitn(6, ':').collect();
@@ -43,7 +51,7 @@ fn fits(parts: &[&str], place: usize) -> bool {
             let fixed = part.replace(['*', VARIABLE], "");
             let is_id =
                 has_only(part, |it| it.is_ascii_digit()) && (fixed.len() == 12 || fixed.len() < 12 && fixed != part);
-            is_id || ["", "aws", "a*", "*s", "???"].contains(&part)
+            is_id || part.is_empty() || may_be(part.as_bytes(), b"aws")
         }
         _ => TYPED.iter().filter(|(service, ..)| *service == parts[2]).all(|(_, colons, types)| {
             part.matches(':').count() >= *colons || types.iter().any(|start| may_start_with(part, start))

@@ -63,7 +63,9 @@ impl Pattern {
     }
 
     pub fn is_fixed(&self) -> bool {
-        self.0.iter().all(|token| matches!(token, Token::Literal(_)))
+        // An unclosed `${` is text, but it is safer not to count on that.
+        let opens_variable = self.0.windows(2).any(|pair| pair == [Token::Literal('$'), Token::Literal('{')]);
+        !opens_variable && self.0.iter().all(|token| matches!(token, Token::Literal(_)))
     }
 
     /// Whether it is an ARN with no variable, and no wildcard before its sixth part.

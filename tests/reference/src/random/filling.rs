@@ -20,6 +20,11 @@ pub fn decide_filled(estate: &Estate, vague: &Value, filling: &Value) -> Option<
         return None;
     }
 
+    // A role's ARN as the caller stands for a session whose name no policy mentions.
+    if caller.is_named_by_role() && filling["context"].get("aws:userid").is_some() {
+        return None;
+    }
+
     let mut filled = estate.clone();
     if let Some(identity) = filling.get("identity").filter(|_| !caller.is_federated_by_root()) {
         let arn = caller.issuer.as_deref().or((caller.kind == Kind::User).then_some(caller.name))?;
