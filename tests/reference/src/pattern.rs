@@ -63,9 +63,9 @@ impl Pattern {
     }
 
     pub fn is_fixed(&self) -> bool {
-        // An unclosed `${` is text, but it is safer not to count on that.
+        // An unclosed `${` is text, as is a `*` under `StringEquals`, but S3 may not see them so.
         let opens_variable = self.0.windows(2).any(|pair| pair == [Token::Literal('$'), Token::Literal('{')]);
-        !opens_variable && self.0.iter().all(|token| matches!(token, Token::Literal(_)))
+        !opens_variable && self.0.iter().all(|token| matches!(token, Token::Literal(it) if !"*?".contains(*it)))
     }
 
     /// Whether it is an ARN with no variable, and no wildcard before its sixth part.
