@@ -123,7 +123,10 @@ pub(crate) fn read<'a>(
         resource: text(resource, "resource")?,
         resource_like: text(like, "resourceLike")?,
         resource_account: account
-            .map(|it| account_id(it.string("resourceAccount")?, it.at).map(String::from))
+            .map(|it| match it.string("resourceAccount")? {
+                inspect::AWS_ACCOUNT => Ok(inspect::AWS_ACCOUNT.into()),
+                id => account_id(id, it.at).map(String::from),
+            })
             .transpose()?,
         federated_by: text(federated_by, "federatedBy")?,
         unknown: names(unknown, "unknown", &inspect::input_names())?,

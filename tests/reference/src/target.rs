@@ -22,7 +22,7 @@ pub struct Target<'a> {
     pub entry: Option<&'a Resource>,
     /// For an object, the bucket's owner. `None` if nothing names one and the caller has no account.
     pub owner: Option<&'a str>,
-    /// Its ARN's account is `aws`. `owner` is then only what the request says.
+    /// Its ARN's account, or else the request's `resourceAccount`, is `aws`. `owner` is then only what the request says.
     pub is_managed_by_aws: bool,
     pub membership: Option<&'a Membership>,
     /// The resource policy, if the request's action sees it.
@@ -39,7 +39,8 @@ impl<'a> Target<'a> {
         let arn = Arn::parse(resource);
         let entry = estate.resources.get(split_holder(resource).0);
         let listed = entry.and_then(|entry| entry.account.as_deref());
-        let is_managed_by_aws = listed.is_none() && arn.is_some_and(|arn| arn.account == "aws");
+        let in_arn = arn.map(|arn| arn.account).filter(|account| !account.is_empty());
+        let is_managed_by_aws = listed.is_none() && in_arn.or(request.resource_account.as_deref()) == Some("aws");
         let owner = listed
             .or(arn.map(|arn| arn.account).filter(|account| !["", "aws"].contains(account)))
             .or(request.resource_account.as_deref())

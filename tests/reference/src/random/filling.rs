@@ -20,6 +20,11 @@ pub fn decide_filled(estate: &Estate, vague: &Value, filling: &Value) -> Option<
         return None;
     }
 
+    // A role's ARN as the caller stands for a session whose name no policy mentions.
+    if caller.is_named_by_role() && filling["context"].get("aws:userid").is_some() {
+        return None;
+    }
+
     let mut filled = estate.clone();
     if let Some(identity) = filling.get("identity").filter(|_| !caller.is_federated_by_root()) {
         let arn = caller.issuer.as_deref().or((caller.kind == Kind::User).then_some(caller.name))?;
@@ -61,7 +66,10 @@ fn has_assumed_owner(estate: &Estate, vague: &Value, request: &Request, caller: 
         return true;
     }
     let assumed = request.resource_account.as_deref().or(caller.account);
-    let is_owned = |resource: &str| Target::locate(resource, estate, request, caller).owner == assumed;
+    let is_owned = |resource: &str| {
+        let target = Target::locate(resource, estate, request, caller);
+        target.owner == assumed && !target.is_managed_by_aws
+    };
     is_owned(&request.resource)
         && AccessPoint::used_by(request, estate).is_none_or(|access_point| access_point.resources().all(is_owned))
 }
