@@ -64,7 +64,9 @@ impl<'a> Worker<'a> {
     {
         let (audit, text) = (self.audit, || from_bytes(batch.bytes(frame), arena));
         match frame.piece {
-            Piece::Record => cloudtrail::read(text(), &audit.current, arena),
+            Piece::Record => {
+                cloudtrail::read(text(), &audit.current, audit.proposal.is_some() || self.usage.is_some(), arena)
+            }
             Piece::Line => access_log::read(text(), &mut self.words, &audit.canonical_ids, &audit.current, arena),
             Piece::Digest => Ok(Entry::Digest),
             Piece::Damaged(cause) => Err(Unreadable::Damaged(cause)),

@@ -146,8 +146,10 @@ impl<'a> Request<'a> {
     /// `identity`, `sessionPolicies`, `resourceAccount`, `resourcePolicy` or `object`.
     #[must_use]
     pub fn with_unknown(self, unknown: &'a [&'a str]) -> Self {
-        let listed = |input: &&Input| unknown.iter().any(|name| name.eq_ignore_ascii_case(input.name()));
-        let unknown_inputs = Input::ALL.iter().filter(listed).fold(0, |bits, input| bits | input.bit());
+        // Most of the list is keys, and their prefix tells them apart sooner.
+        let others = unknown.iter().filter(|name| !matches!(name.as_bytes(), [_, _, b':', ..] | [_, _, _, b':', ..]));
+        let inputs = others.filter_map(|name| Input::ALL.iter().find(|input| name.eq_ignore_ascii_case(input.name())));
+        let unknown_inputs = inputs.fold(0, |bits, input| bits | input.bit());
         Self { unknown, unknown_inputs, ..self }
     }
 

@@ -9,7 +9,8 @@ VARIABLE = re.compile(r"\$\{([^}]*)\}")
 
 
 def family(key: str) -> str:
-    """`aws:RequestTag/${TagKey}` becomes `aws:RequestTag/*`."""
+    """`aws:RequestTag/${TagKey}` becomes `aws:RequestTag/*`. A third part is left open too, to keep lists short."""
+    key = re.sub(r"^([\w-]+:\w+:).*", r"\1*", key)
     return re.sub(r"(\$\{|<|(?<=/)tag-key$|(?<=/)$).*", "*", key, count=1).replace(" ", "")
 
 
@@ -49,7 +50,7 @@ class Service:
         self.key_set({key for key in self.key_types.keys() - listed if not key.startswith("aws:")})
         for resource in resources:
             for arn in resource["ARNFormats"]:
-                self.add_type(resource["Name"], arn, set())
+                self.add_type(resource["Name"], arn)
 
     def key_set(self, keys: set[str]) -> int:
         return self._key_sets.setdefault(frozenset(keys), len(self._key_sets))
@@ -81,7 +82,7 @@ class Service:
         """CloudTrail wraps and renames EC2's parameters, so those go by their last name alone."""
         return member.name if self.prefix == "ec2" else ".".join(member.path)
 
-    def add_type(self, name: str, arn: str, keys: set[str]) -> Type:
+    def add_type(self, name: str, arn: str) -> Type:
         _, _, service, region, account, resource = arn.replace(" ", "").split(":", 5)
         kind, subject = Type(len(self.types), name, service, resource), f"{self.prefix}:{name}"
         region = "R" if region == "${Region}" else VARIABLE.sub("*", region)
@@ -95,7 +96,6 @@ class Service:
             *(f"form={form}" for form in forms),
             *(f"prefix={start}" for start in self.exceptions.words("prefix", f"{service}:{resource.split('/')[0]}")),
             *(flag for flag in ("shared", "own") if self.exceptions.about(flag, subject)),
-            *([f"keys={self.key_set(keys)}"] if keys else []),
         ]
         self.types.append(kind)
         self._type_lines.append(" ".join(words))

@@ -151,7 +151,7 @@ def slot_of_uri(service: Service, uri: str, given: list[Member]) -> Slot:
     resource = re.sub(r"\{[^}]*\}", "${Part}", path)
     known = [kind for kind in service.types if kind.name == resource]
     arn = f"arn:aws:apigateway:${{Region}}::{resource}"
-    kind = known[0] if known else service.add_type(resource, arn, set(service.key_types))
+    kind = known[0] if known else service.add_type(resource, arn)
     by_uri = {member.uri_name: member.name for member in given}
     names = [by_uri[name.rstrip("+")] for name in re.findall(r"\{([^}]*)\}", path)]
     # An ARN in a path is percent-encoded.

@@ -80,7 +80,7 @@ impl Model {
 
     /// For a host name such as `monitoring.amazonaws.com`. Services do not agree with themselves on hyphens.
     pub fn source(&self, host: &str) -> Option<&Source> {
-        let name = host.find(".amazonaws.").map_or(host, |end| &host[..end]);
+        let name = host.strip_suffix(".amazonaws.com").or(host.strip_suffix(".amazonaws.com.cn")).unwrap_or(host);
         let (mut letters, mut length) = ([0; 64], 0);
         for byte in name.bytes().filter(u8::is_ascii_alphanumeric) {
             *letters.get_mut(length)? = byte.to_ascii_lowercase();
@@ -118,10 +118,9 @@ mod tests {
     fn every_line_reads_and_refers_to_what_exists() {
         let mut count = 0;
         for service in Model::get().sections.iter().map(Section::service) {
-            assert!(service.rows.is_sorted_by(|one, other| one.name < other.name), "{}", service.prefix);
-            for name in service.rows.iter().map(|row| row.name) {
-                for (kind, keys) in service.action(name).iter().flat_map(|action| &action.types) {
-                    assert!(*kind < service.types.len() && *keys < service.key_sets.len(), "{name}");
+            for name in service.rows.keys() {
+                for taken in service.action(name).iter().flat_map(|action| &action.types) {
+                    assert!(taken.kind < service.types.len() && taken.keys < service.key_sets.len(), "{name}");
                 }
                 for operation in service.operations(name) {
                     assert!(operation.action.is_empty() || service.action(operation.action).is_some(), "{name}");

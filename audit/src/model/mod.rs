@@ -9,4 +9,4 @@ mod service;
 
 pub use index::{Model, Source};
 pub use operation::{Action, Further, Mode, Operation, Selector, Slot, TagForm, Trigger};
-pub use service::{Form, KeySet, ResourceType, Service};
+pub use service::{Form, ResourceType, Service};

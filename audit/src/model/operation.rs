@@ -1,5 +1,7 @@
 //! One operation, and the action that it needs.
 
+use std::sync::OnceLock;
+
 /// Where a record's parameters hold something.
 #[derive(Clone, Copy, Debug)]
 pub struct Selector {
@@ -9,14 +11,34 @@ pub struct Selector {
     pub is_sign_only: bool,
 }
 
+/// Context keys that a request can carry.
+#[derive(Debug, Default)]
+pub struct KeySet {
+    /// The service's own.
+    pub keys: Vec<&'static str>,
+    pub has_request_tags: bool,
+    pub has_resource_tags: bool,
+}
+
+/// A type of resource that an action takes.
 #[derive(Debug)]
+pub struct Taken {
+    pub kind: usize,
+    /// The position among the service's sets of the keys that the resource brings.
+    pub keys: usize,
+    /// Those and the action's own.
+    pub all_keys: OnceLock<KeySet>,
+}
+
+#[derive(Debug, Default)]
 pub struct Action {
     /// With its service's prefix.
     pub name: Box<str>,
     /// A position among the service's sets of keys.
     pub keys: usize,
-    /// The position of each resource type that it takes, and of the keys that it has on that type.
-    pub types: Vec<(usize, usize)>,
+    pub types: Vec<Taken>,
+    /// Those on a resource of any type.
+    pub all_keys: OnceLock<KeySet>,
 }
 
 /// When a type of resource is checked.

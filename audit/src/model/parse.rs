@@ -4,8 +4,10 @@ use std::sync::OnceLock;
 
 use iamtable_engine::tables::glob;
 
-use super::operation::{Action, Further, KeyParameter, Mode, Operation, Selector, Slot, TagForm, Trigger};
-use super::service::{Entry, Form, KeySet, ResourceType, Row, Service};
+use super::operation::{
+    Action, Further, KeyParameter, KeySet, Mode, Operation, Selector, Slot, TagForm, Taken, Trigger,
+};
+use super::service::{Entry, Form, ResourceType, Row, Service};
 
 type Text = &'static str;
 
@@ -18,7 +20,7 @@ pub fn service(prefix: Text, lines: Text) -> Service {
             ("W", name) => service.owner_parameters.push(name),
             ("K", keys) => service.key_sets.push(key_set(keys)),
             ("T", words) => service.types.push(resource_type(words)),
-            (name, line) => service.rows.push(Row { name, line, entry: OnceLock::new() }),
+            (name, line) => _ = service.rows.insert(name, Row { line, entry: OnceLock::new() }),
         }
     }
     service
@@ -46,13 +48,13 @@ fn resource_type(words: Text) -> ResourceType {
     let name = words.next().unwrap_or_default();
     let mut parts = words.next().unwrap_or_default().splitn(4, ':');
     let [service, region, account, resource] = [(); 4].map(|()| parts.next().unwrap_or_default());
+    let pieces = resource.split("{}").collect();
     let glob = resource.replace("{}", "*").bytes().map(glob::wildcard).collect();
-    let mut kind = ResourceType { name, service, region, account, resource, glob, ..ResourceType::default() };
+    let mut kind = ResourceType { name, service, region, account, resource, pieces, glob, ..ResourceType::default() };
     for word in words {
         match cut(word, '=') {
             ("form", form) => kind.form = Form::from_name(form),
             ("prefix", prefix) => kind.prefix = Some(prefix),
-            ("keys", keys) => kind.keys = number(keys),
             ("shared", _) => kind.is_shared = true,
             ("own", _) => kind.is_own = true,
             _ => debug_assert!(false, "{word}"),
@@ -69,11 +71,13 @@ pub fn entry(prefix: &str, name: Text, line: Text) -> Entry {
 }
 
 fn action(prefix: &str, name: &str, words: Text) -> Action {
-    let mut action = Action { name: format!("{prefix}:{name}").into(), keys: 0, types: Vec::new() };
+    let mut action = Action { name: format!("{prefix}:{name}").into(), ..Action::default() };
     for word in words.split_whitespace() {
         match (word.strip_prefix('k'), cut(word, ':')) {
             (Some(keys), _) => action.keys = number(keys),
-            (None, (kind, keys)) => action.types.push((number(kind), number(keys))),
+            (None, (kind, keys)) => {
+                action.types.push(Taken { kind: number(kind), keys: number(keys), all_keys: OnceLock::new() })
+            }
         }
     }
     action

@@ -1,12 +1,14 @@
 //! One service's part of the model.
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
+use hashbrown::HashMap;
 use iamtable_engine::arn::Arn;
 use iamtable_engine::named;
 use iamtable_engine::tables::glob;
 
-use super::operation::{Action, Operation};
+use super::operation::{Action, KeySet, Operation, Taken};
 use super::parse;
 
 named! {
@@ -25,15 +27,6 @@ named! {
     }
 }
 
-/// Context keys that a request can carry.
-#[derive(Debug, Default)]
-pub struct KeySet {
-    /// The service's own.
-    pub keys: Vec<&'static str>,
-    pub has_request_tags: bool,
-    pub has_resource_tags: bool,
-}
-
 /// One format of the ARNs of a type of resource.
 #[derive(Debug, Default)]
 pub struct ResourceType {
@@ -45,6 +38,8 @@ pub struct ResourceType {
     pub account: &'static str,
     /// With `{}` for each variable.
     pub resource: &'static str,
+    /// The same, cut at each variable.
+    pub pieces: Vec<&'static str>,
     /// The same, to match with.
     pub glob: Vec<u8>,
     pub form: Option<Form>,
@@ -54,8 +49,6 @@ pub struct ResourceType {
     pub is_shared: bool,
     /// It belongs to the account that names it, although its ARN has none.
     pub is_own: bool,
-    /// The keys that it has whatever the action.
-    pub keys: usize,
 }
 
 impl ResourceType {
@@ -73,7 +66,6 @@ pub struct Entry {
 
 #[derive(Debug)]
 pub struct Row {
-    pub name: &'static str,
     pub line: &'static str,
     pub entry: OnceLock<Entry>,
 }
@@ -86,14 +78,13 @@ pub struct Service {
     /// Any of its actions may carry the first.
     pub key_sets: Vec<KeySet>,
     pub types: Vec<ResourceType>,
-    /// In the order of their names.
-    pub rows: Vec<Row>,
+    pub rows: HashMap<&'static str, Row>,
 }
 
 impl Service {
     fn entry(&self, name: &str) -> Option<&Entry> {
-        let row = &self.rows[self.rows.binary_search_by(|row| row.name.cmp(name)).ok()?];
-        Some(row.entry.get_or_init(|| parse::entry(self.prefix, row.name, row.line)))
+        let (name, row) = self.rows.get_key_value(name)?;
+        Some(row.entry.get_or_init(|| parse::entry(self.prefix, name, row.line)))
     }
 
     /// `name` has no prefix.
@@ -104,6 +95,29 @@ impl Service {
     /// Several of a service's APIs may have an operation of one name.
     pub fn operations(&self, name: &str) -> &[Operation] {
         self.entry(name).map_or(&[], |entry| &entry.operations)
+    }
+
+    /// The types that an action takes.
+    pub fn types_of<'s>(&'s self, action: &'s Action) -> impl Iterator<Item = &'s ResourceType> + Clone {
+        action.types.iter().map(|taken| &self.types[taken.kind])
+    }
+
+    /// The keys that an action can carry on a resource of that type, or else of any.
+    pub fn keys<'s>(&'s self, action: &'s Action, kind: Option<&ResourceType>) -> &'s KeySet {
+        let union = |types: &[Taken]| {
+            let sets = || types.iter().map(|taken| taken.keys).chain([action.keys, 0]).map(|at| &self.key_sets[at]);
+            let keys: BTreeSet<_> = sets().flat_map(|set| &set.keys).copied().collect();
+            let has_request_tags = sets().any(|set| set.has_request_tags);
+            KeySet {
+                keys: Vec::from_iter(keys),
+                has_request_tags,
+                has_resource_tags: sets().any(|it| it.has_resource_tags),
+            }
+        };
+        match kind.and_then(|kind| action.types.iter().find(|taken| std::ptr::eq(&self.types[taken.kind], kind))) {
+            Some(taken) => taken.all_keys.get_or_init(|| union(std::slice::from_ref(taken))),
+            None => action.all_keys.get_or_init(|| union(&action.types)),
+        }
     }
 
     /// CloudTrail wraps and renames this service's parameters, so a selector is a name at any depth.

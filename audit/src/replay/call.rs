@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
-use iamtable_engine::tables::glob;
 use iamtable_engine::{Engine, PolicyType, inspect, named};
 
 use crate::replay::caller::Caller;
 use crate::replay::keys::Keys;
 use crate::values::Time;
-use crate::values::text::holder;
+use crate::values::text::{holder, is_like};
 
 #[allow(clippy::large_enum_variant, reason = "nearly every entry is a call, and a box would cost an allocation")]
 pub enum Entry<'a> {
@@ -158,6 +157,8 @@ pub struct Check<'a> {
     pub region: Region<'a>,
     /// The keys of services that the action can carry on the resource. `None` if it may be any.
     pub carried: Option<&'a [&'a str]>,
+    /// It is on a KMS key that AWS may manage.
+    pub may_be_on_managed_key: bool,
     /// The keys of this check alone.
     pub values: &'a [(&'a str, &'a str)],
     pub absent: [&'a [&'a str]; 3],
@@ -170,8 +171,7 @@ impl<'a> Check<'a> {
     }
 
     pub fn may_be_on(&self, arn: &str) -> bool {
-        let matches = |like: &str| glob::matches(&like.bytes().map(glob::wildcard).collect::<Box<_>>(), arn.as_bytes());
-        self.resource == Some(arn) || self.like.is_some_and(matches)
+        self.resource == Some(arn) || self.like.is_some_and(|like| is_like(like, arn))
     }
 
     /// The resource whose policy covers this one.

@@ -4,7 +4,7 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec;
 use iamtable_engine::Engine;
 use iamtable_engine::arn::Arn;
-use iamtable_engine::inspect::{self, AWS_ACCOUNT, ROLE_PATH};
+use iamtable_engine::inspect::{self, AWS_ACCOUNT, AWS_MANAGED_KEY, ROLE_PATH};
 
 use super::call::{Call, Check, Region};
 use super::caller::{Caller, CallerKind};
@@ -43,12 +43,9 @@ impl<'a, 'c> Gaps<'a, 'c> {
         let mut unknown = Vec::with_capacity_in(20, arena);
         match check.carried.filter(|_| keys.carried != ["*"]) {
             Some(carried) => unknown.extend_from_slices_copy(&[&["aws:*"], carried, keys.carried]),
-            None => {
-                unknown.push("*");
-                // The engine reads its own facts only if they are listed by name.
-                unknown.extend(check.carried.into_iter().flatten().filter(|key| key.starts_with("iamtable:")));
-            }
+            None => unknown.push("*"),
         }
+        unknown.extend(check.may_be_on_managed_key.then_some(AWS_MANAGED_KEY));
         let values = Vec::new_in(arena);
         Self { call, check, supplied, engine, unknown, absent, values, lacks_role_path: false, used: 0 }
     }

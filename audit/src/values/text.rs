@@ -4,6 +4,8 @@ use std::net::IpAddr;
 
 use bumpalo::Bump;
 use iamtable_engine::arn::Arn;
+use iamtable_engine::tables::glob;
+use smallvec::SmallVec;
 
 #[inline(always)]
 pub fn concat<'a>(arena: &'a Bump, parts: &[&str]) -> &'a str {
@@ -16,6 +18,11 @@ pub fn concat<'a>(arena: &'a Bump, parts: &[&str]) -> &'a str {
 #[inline]
 pub fn from_bytes<'a>(bytes: &'a [u8], arena: &'a Bump) -> &'a str {
     simdutf8::basic::from_utf8(bytes).unwrap_or_else(|_| arena.alloc_str(&String::from_utf8_lossy(bytes)))
+}
+
+/// Whether the text matches a pattern with `*` and `?`.
+pub fn is_like(pattern: &str, text: &str) -> bool {
+    glob::matches(&pattern.bytes().map(glob::wildcard).collect::<SmallVec<[u8; 256]>>(), text.as_bytes())
 }
 
 /// An object's bucket, an index's table, or else the resource itself.

@@ -3,13 +3,12 @@
 use bumpalo::collections::String;
 use iamtable_engine::arn::{Arn, is_account_id};
 use iamtable_engine::inspect::AWS_ACCOUNT;
-use iamtable_engine::tables::glob;
 
 use super::invocation::Invocation;
-use super::parameters::ends_with;
+use super::parameters::{ends_with, same_letters};
 use crate::format::json::Value;
 use crate::model::ResourceType;
-use crate::values::text::concat;
+use crate::values::text::{concat, is_like};
 
 /// A resource that a call was, or may have been, authorized on.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,8 +34,7 @@ impl<'a> Found<'a> {
     }
 
     pub fn may_be(&self, arn: &str) -> bool {
-        let pattern = || self.arn.bytes().map(glob::wildcard).collect::<Vec<_>>();
-        if self.is_pattern { glob::matches(&pattern(), arn.as_bytes()) } else { self.arn == arn }
+        if self.is_pattern { is_like(self.arn, arn) } else { self.arn == arn }
     }
 }
 
@@ -73,9 +71,8 @@ impl<'a> Invocation<'a, '_> {
         // Only its owner can delete or change a shared resource.
         let is_owners_act = || {
             let verbs = ["Delete", "Modify", "Deregister"].iter().filter_map(|verb| name.strip_prefix(verb));
-            let kind = kind.name.replace('-', "");
             self.event.record.error_code.is_empty()
-                && verbs.map(|noun| noun.trim_end_matches("Attribute")).any(|noun| noun.eq_ignore_ascii_case(&kind))
+                && verbs.map(|noun| noun.trim_end_matches("Attribute")).any(|noun| same_letters(noun, kind.name))
         };
         match self.event.callers_account() {
             Some(own) if is_created && self.sent.top.0.is_empty() => self.event.other_account().unwrap_or(own),
@@ -108,7 +105,7 @@ impl<'a> Invocation<'a, '_> {
             "" => ("", Some(owner).filter(|owner| *owner != "*")),
             fixed => (fixed, None),
         };
-        let parts = ["arn:", self.event.partition(), ":", kind.service, ":", region, ":", account, ":", resource];
+        let parts = ["arn:", self.event.partition, ":", kind.service, ":", region, ":", account, ":", resource];
         let is_pattern = is_pattern || [kind.service, region, account].contains(&"*");
         let arn = concat(self.event.arena, &parts);
         Found { kind: Some(kind), arn, is_pattern, is_named: true, owner, is_sure: true, is_created }
@@ -118,7 +115,7 @@ impl<'a> Invocation<'a, '_> {
     pub fn fill(&self, kind: &'static ResourceType, values: &[Option<&'a str>], is_created: bool) -> Found<'a> {
         let (mut resource, mut is_pattern) = (String::new_in(self.event.arena), kind.resource.contains('*'));
         let (mut owner, mut pieces) =
-            (self.account_of(kind, is_created), kind.resource.split("{}").enumerate().peekable());
+            (self.account_of(kind, is_created), kind.pieces.iter().copied().enumerate().peekable());
         let mut previous = "";
         while let Some((position, literal)) = pieces.next() {
             let value = values.get(position).copied().flatten().filter(|_| pieces.peek().is_some());

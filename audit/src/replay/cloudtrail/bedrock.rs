@@ -18,7 +18,7 @@ impl<'a> Invocation<'a, '_> {
         if record.used_bearer_token {
             checks.add(Check { resource: Some("*"), ..Check::unknown("bedrock:CallWithBearerToken") }, true);
         }
-        let kind = |name| action.types.iter().map(|(at, _)| &self.service.types[*at]).find(|kind| kind.name == name);
+        let kind = |name| self.service.types_of(action).find(|kind| kind.name == name);
         let (Some(id), Some(model), Some(profile)) =
             (self.sent.text("modelId"), kind("foundation-model"), kind("inference-profile"))
         else {

@@ -1,6 +1,5 @@
 //! The context keys that a record gives a value, and those that it shows to be absent.
 
-use bumpalo::collections::Vec;
 use iamtable_engine::arn::{Arn, last_segment};
 use iamtable_engine::inspect::{self, AWS_MANAGED_KEY, CONSOLE_SESSION};
 
@@ -149,35 +148,8 @@ impl<'a> Event<'a> {
         keys.set_absent(OF_SERVICES);
     }
 
-    /// The keys that the model does not tie to a parameter.
-    pub(super) fn add_service_keys(
-        &self,
-        service: &str,
-        sent: &Sent<'a>,
-        found: &Found<'a>,
-        keys: &mut Keys<'a>,
-        carried: &mut Vec<'a, &'a str>,
-    ) {
-        match service {
-            "ec2" => {
-                keys.set("ec2:Region", self.record.region);
-                carried.push("ec2:Region");
-            }
-            "kms" => {
-                self.add_kms_keys(sent, keys);
-                let is_key = found.kind.is_none_or(|kind| kind.name == "key") && found.arn != "*";
-                // An alias tells whether AWS manages the key. Such a key can be read by anyone, but used only by services.
-                match sent.text("keyId").and_then(|id| id.split_once("alias/")) {
-                    Some((_, alias)) if alias.starts_with("aws/") => keys.set(AWS_MANAGED_KEY, "true"),
-                    None if is_key && (!self.is_direct() || self.is_read()) => carried.push(AWS_MANAGED_KEY),
-                    _ => {}
-                }
-            }
-            _ => {}
-        }
-    }
-
-    fn add_kms_keys(&self, sent: &Sent<'a>, keys: &mut Keys<'a>) {
+    /// Returns whether it is left open if AWS manages the key.
+    pub(super) fn add_kms_keys(&self, sent: &Sent<'a>, found: &Found<'a>, keys: &mut Keys<'a>) -> bool {
         keys.set("kms:CallerAccount", self.callers_account().unwrap_or_default());
         let service = self.record.identity.invoked_by.strip_suffix(".amazonaws.com").filter(|_| self.is_forwarded());
         if let Some(service) = service.filter(|_| !self.record.region.is_empty()) {
@@ -194,6 +166,13 @@ impl<'a> Event<'a> {
         if context.is_some() || sent.is_whole && !matches!(self.name, "CreateGrant" | "ReEncrypt" | "RetireGrant") {
             keys.set_absent(&["kms:EncryptionContext*"]);
         }
+        // An alias tells. Anyone can read such a key, but only services use it.
+        let alias = sent.text("keyId").and_then(|id| id.rsplit(':').next()?.strip_prefix("alias/"));
+        if alias.is_some_and(|alias| alias.starts_with("aws/")) {
+            keys.set(AWS_MANAGED_KEY, "true");
+        }
+        let is_key = found.kind.is_none_or(|kind| kind.name == "key") && found.arn != "*";
+        alias.is_none() && is_key && (!self.is_direct() || self.is_read())
     }
 
     pub(super) fn is_read(&self) -> bool {

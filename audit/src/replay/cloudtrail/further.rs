@@ -28,11 +28,13 @@ impl<'a> Invocation<'a, '_> {
                     (named, was_sent, !self.sent.is_whole || is_implied)
                 }
             };
-            if was_sent || may_have_been {
+            if was_sent && further.is_sure || self.event.wants_possible && (was_sent || may_have_been) {
                 self.add_further(further, further.is_sure && was_sent, &named, resources, checks);
             }
         }
-        self.add_roles_in_passing(checks);
+        if self.event.wants_possible {
+            self.add_roles_in_passing(checks);
+        }
     }
 
     fn add_further(
@@ -54,14 +56,11 @@ impl<'a> Invocation<'a, '_> {
             targets.push(Found::NOTHING);
         } else {
             let takes = |found: &Found<'_>| {
-                action
-                    .types
-                    .iter()
-                    .any(|(at, _)| found.kind.is_some_and(|kind| std::ptr::eq(&service.types[*at], kind)))
+                service.types_of(action).any(|taken| found.kind.is_some_and(|kind| std::ptr::eq(taken, kind)))
             };
             let of_arn = |text: &&'a str| {
                 let arn = Arn::parse(text)?;
-                let kind = action.types.iter().map(|(at, _)| &service.types[*at]).find(|kind| kind.describes(&arn))?;
+                let kind = service.types_of(action).find(|kind| kind.describes(&arn))?;
                 Some(Found::exact(Some(kind), text))
             };
             targets.extend(named.iter().filter_map(of_arn));
@@ -118,7 +117,7 @@ impl<'a> Invocation<'a, '_> {
 
     /// A role by its ARN or its name, or else any. A role can be passed only within its account.
     fn role(&self, iam: &'static Service, pass: &'static Action, name: Option<&'a str>) -> Option<Found<'a>> {
-        let kind = &iam.types[pass.types.first()?.0];
+        let kind = iam.types_of(pass).next()?;
         Some(match name {
             Some(arn) if Arn::parse(arn).is_some_and(|arn| arn.is_role()) => Found::exact(Some(kind), arn),
             Some(name) if !name.contains(':') => self.with_path(kind, name, false),

@@ -7,7 +7,7 @@ use super::Event;
 use super::arns::Found;
 use super::parameters::Sent;
 use super::tags::{OF_REQUEST_TAGS, Tags};
-use crate::model::{Action, KeySet, Operation, Service};
+use crate::model::{Action, Operation, Service};
 use crate::replay::call::Check;
 use crate::replay::keys::Keys;
 
@@ -46,7 +46,7 @@ impl<'a, 'e> Invocation<'a, 'e> {
             resources = self.resources(action);
             // A call is shown by its first check, so one on a resource that it names leads.
             resources.sort_by_key(|found| !found.is_named);
-            for found in &resources {
+            for found in resources.iter().filter(|found| found.is_sure || self.event.wants_possible) {
                 checks.add(
                     self.check(self.service, action, found, self.keys_of_parameters(action, found)),
                     found.is_sure,
@@ -54,20 +54,6 @@ impl<'a, 'e> Invocation<'a, 'e> {
             }
         }
         self.add_further_checks(&resources, checks);
-    }
-
-    /// The sets of keys that an action can carry on a resource. Of one of no known type, any type's.
-    fn key_sets(
-        service: &'static Service,
-        action: &'static Action,
-        found: &Found<'_>,
-    ) -> impl Iterator<Item = &'static KeySet> + Clone {
-        let kind = found.kind;
-        let is_it = move |at: usize| kind.is_none_or(|kind| std::ptr::eq(&service.types[at], kind));
-        let of_types = action.types.iter().filter(move |(at, _)| is_it(*at)).map(|(_, keys)| *keys);
-        let own = kind.filter(|_| service.prefix == "apigateway").map(|kind| kind.keys);
-        let listed = of_types.chain([action.keys]).chain(own).filter(|keys| *keys != 0);
-        listed.chain([0]).map(|keys| &service.key_sets[keys])
     }
 
     /// `keys` are those that the parameters show. Any other that the action cannot carry is absent.
@@ -78,13 +64,9 @@ impl<'a, 'e> Invocation<'a, 'e> {
         found: &Found<'a>,
         mut keys: Keys<'a>,
     ) -> Check<'a> {
-        let (event, sets) = (self.event, Self::key_sets(service, action, found));
-        let mut carried = Vec::new_in(event.arena);
-        for key in sets.clone().flat_map(|set| &set.keys) {
-            carried.extend(Some(*key).filter(|key| !carried.contains(key)));
-        }
-        let is_own = service.prefix == self.service.prefix;
-        let can_be_tagged = is_own && sets.clone().any(|set| set.has_request_tags);
+        let (event, carried) = (self.event, service.keys(action, found.kind));
+        let is_own = std::ptr::eq(service, self.service);
+        let can_be_tagged = is_own && carried.has_request_tags;
         // The reference does not list the keys of tags for every action that takes tags.
         let may_be_tagged = is_own && self.tags.were_sent && !self.tags.are_by_type();
         if can_be_tagged && self.tags.give(found.kind, &mut keys) && !self.may_use_template()
@@ -92,18 +74,24 @@ impl<'a, 'e> Invocation<'a, 'e> {
         {
             keys.set_absent(OF_REQUEST_TAGS);
         }
-        if found.kind.is_some() && !sets.clone().any(|set| set.has_resource_tags) {
+        if found.kind.is_some() && !carried.has_resource_tags {
             keys.set_absent(&["aws:ResourceTag/*"]);
         }
-        event.add_service_keys(service.prefix, &self.sent, found, &mut keys, &mut carried);
+        let mut may_be_on_managed_key = false;
+        match service.prefix {
+            "ec2" => keys.set("ec2:Region", event.record.region),
+            "kms" => may_be_on_managed_key = event.add_kms_keys(&self.sent, found, &mut keys),
+            _ => {}
+        }
         let arn = Some(found.arn).filter(|arn| !arn.is_empty());
-        let is_ownerless = arn.and_then(Arn::parse).is_none_or(|arn| matches!(arn.account, "" | "*"));
+        let is_ownerless = || arn.and_then(Arn::parse).is_none_or(|arn| matches!(arn.account, "" | "*"));
         Check {
             action: &action.name,
             resource: arn.filter(|_| !found.is_pattern),
             like: arn.filter(|_| found.is_pattern),
-            owner: found.owner.or_else(|| event.other_account().filter(|_| is_ownerless)),
-            carried: Some(carried.into_bump_slice()),
+            owner: found.owner.or_else(|| event.other_account().filter(|_| is_ownerless())),
+            carried: Some(&carried.keys),
+            may_be_on_managed_key,
             values: keys.values.into_bump_slice(),
             absent: [keys.absent.into_bump_slice(), &[], &[]],
             ..Check::default()
@@ -117,11 +105,11 @@ impl<'a, 'e> Invocation<'a, 'e> {
     }
 
     pub fn keys_of_parameters(&self, action: &'static Action, found: &Found<'a>) -> Keys<'a> {
-        let (mut keys, sets) = (Keys::empty(self.event.arena), Self::key_sets(self.service, action, found));
+        let mut keys = Keys::empty(self.event.arena);
         let of_action = &self.service.key_sets[action.keys].keys;
         for parameter in &self.operation.keys {
             // A key of a resource that exists describes it as it is, whatever the request says.
-            let is_of_new = found.is_created && sets.clone().any(|set| set.keys.contains(&parameter.key));
+            let is_of_new = found.is_created && self.service.keys(action, found.kind).keys.contains(&parameter.key);
             if !is_of_new && !of_action.contains(&parameter.key) {
                 continue;
             }

@@ -25,8 +25,14 @@ use crate::replay::caller::Caller;
 use crate::values::Time;
 use crate::values::text::{address, concat, partition_of_region};
 
-/// Reads one record. The estate only serves to turn names into ARNs.
-pub fn read<'a>(json: &'a str, estate: &'a Engine, arena: &'a Bump) -> Result<Entry<'a>, Unreadable> {
+/// Reads one record. The estate only serves to turn names into ARNs. The checks that a call only
+/// may have needed can be left out unless it `wants_possible`.
+pub fn read<'a>(
+    json: &'a str,
+    estate: &'a Engine,
+    wants_possible: bool,
+    arena: &'a Bump,
+) -> Result<Entry<'a>, Unreadable> {
     let record = arena.alloc_with(Record::default);
     record.read(json, arena)?;
     // Exports from a query engine have a space there.
@@ -47,9 +53,22 @@ pub fn read<'a>(json: &'a str, estate: &'a Engine, arena: &'a Bump) -> Result<En
     let address = address(record.source_ip, arena).map(|(text, _)| text);
     let name = action::without_version(record.source, record.name);
     let is_s3 = record.source == "s3" || record.source.starts_with("s3.");
-    let event = Event { record, name, is_s3, caller: caller::identify(record), address, estate, arena };
+    let (verdict, partition) = (verdict::of(record), partition(record));
+    // The check that was refused may be any of them.
+    let wants_possible = wants_possible || verdict == Verdict::Denied;
+    let event = Event {
+        record,
+        name,
+        is_s3,
+        partition,
+        wants_possible,
+        caller: caller::identify(record),
+        address,
+        estate,
+        arena,
+    };
     let mut call = Call::new(id, time, record.time, "", arena);
-    (call.verdict, call.caller, call.recorded_by) = (verdict::of(record), event.caller, record.recipient_account);
+    (call.verdict, call.caller, call.recorded_by) = (verdict, event.caller, record.recipient_account);
     if !(is_s3 && event.add_s3_checks(&mut call)) {
         event.add_checks(&mut call);
     }
@@ -89,6 +108,8 @@ struct Event<'a> {
     /// The event's, without a version.
     name: &'a str,
     is_s3: bool,
+    partition: &'a str,
+    wants_possible: bool,
     caller: Option<Caller<'a>>,
     /// `sourceIPAddress`, unless it is a service's name or `AWS Internal`.
     address: Option<&'a str>,
@@ -106,12 +127,11 @@ impl<'a> Event<'a> {
         let recipient = self.record.recipient_account;
         Some(recipient).filter(|_| Some(recipient) != self.callers_account() && is_account_id(recipient))
     }
+}
 
-    fn partition(&self) -> &'a str {
-        let arns = [self.record.identity.arn].into_iter().chain(self.record.resources.iter().map(|entry| entry.arn));
-        arns.filter_map(Arn::parse)
-            .map(|arn| arn.partition)
-            .next()
-            .unwrap_or_else(|| partition_of_region(self.record.region))
-    }
+fn partition<'a>(record: &Record<'a>) -> &'a str {
+    let mut arns = [record.identity.arn].into_iter().chain(record.resources.iter().map(|entry| entry.arn));
+    let in_arn =
+        |arn: &'a str| if arn.starts_with("arn:aws:") { Some("aws") } else { Some(Arn::parse(arn)?.partition) };
+    arns.find_map(in_arn).unwrap_or_else(|| partition_of_region(record.region))
 }

@@ -5,7 +5,7 @@ use iamtable_engine::arn::{Arn, is_account_id};
 
 use super::arns::Found;
 use super::invocation::Invocation;
-use super::parameters::ends_with;
+use super::parameters::{ends_with, same_letters};
 use crate::format::cloudtrail::Parameters;
 use crate::format::json::Value;
 use crate::model::{Action, Form, Mode, ResourceType, Slot};
@@ -31,7 +31,7 @@ impl<'a> Invocation<'a, '_> {
     /// At least one is sure.
     pub fn resources(&self, action: &'static Action) -> Founds<'a> {
         let mut all = Vec::new_in(self.event.arena);
-        if self.types(action).next().is_none() {
+        if action.types.is_empty() {
             // A service may check more than the reference says.
             let listed = self.event.record.resources.iter().filter(|entry| Arn::parse(entry.arn).is_some());
             all.push(Found::NOTHING);
@@ -53,7 +53,9 @@ impl<'a> Invocation<'a, '_> {
         let (types, slots) = (&self.service.types, &self.operation.slots);
         let is_by_path = self.service.prefix == "apigateway" && !slots.is_empty();
         let of_slots = slots.iter().map(|slot| slot.kind).filter(move |_| is_by_path);
-        of_slots.chain(action.types.iter().map(|(kind, _)| *kind).filter(move |_| !is_by_path)).map(|kind| &types[kind])
+        of_slots
+            .chain(action.types.iter().map(|taken| taken.kind).filter(move |_| !is_by_path))
+            .map(|kind| &types[kind])
     }
 
     /// The resource that an ARN names, if the action takes its type. The format with most fixed text fits best.
@@ -119,10 +121,9 @@ impl<'a> Invocation<'a, '_> {
             Some(self.named(kind, &mut [Some(id)], 0, false))
         };
         let by_stated_type = |id: &'a str| {
-            let stated = self.sent.text("resourceType")?.replace(['-', '_', ' '], "");
-            let mut kinds =
-                self.types(action).filter(|kind| kind.resource.matches("{}").count() == 1 && kind.prefix.is_none());
-            let kind = kinds.find(|kind| kind.name.replace('-', "").eq_ignore_ascii_case(&stated))?;
+            let stated = self.sent.text("resourceType")?;
+            let mut kinds = self.types(action).filter(|kind| kind.pieces.len() == 2 && kind.prefix.is_none());
+            let kind = kinds.find(|kind| same_letters(kind.name, stated))?;
             Some(self.named(kind, &mut [Some(id)], 0, false))
         };
         for id in self.sent.texts(&self.operation.any_resource).0 {
@@ -180,7 +181,7 @@ impl<'a> Invocation<'a, '_> {
                 continue;
             }
             // Outside EC2, the sources also mark types as required of which a call takes only one.
-            let is_needed = self.service.has_loose_parameters() || !kind.resource.contains("{}");
+            let is_needed = self.service.has_loose_parameters() || kind.pieces.len() == 1;
             let is_sure = is_created || mode == Mode::Always && (is_needed || is_only_one && all.is_empty());
             let is_ruled_out = match mode {
                 Mode::IfNamed | Mode::PerhapsIfNamed => self.sent.is_whole && !was_sent,
@@ -253,18 +254,8 @@ impl<'a> Invocation<'a, '_> {
         let service = if self.types(action).all(|kind| kind.service == first.service) { first.service } else { "*" };
         let is_regional = self.types(action).all(|kind| kind.region == "R") && !self.event.record.region.is_empty();
         let region = if is_regional { self.event.record.region } else { "*" };
-        let parts = [
-            "arn:",
-            self.event.partition(),
-            ":",
-            service,
-            ":",
-            region,
-            ":",
-            account,
-            ":*",
-            end.trim_start_matches('/'),
-        ];
+        let parts =
+            ["arn:", self.event.partition, ":", service, ":", region, ":", account, ":*", end.trim_start_matches('/')];
         Found { arn: concat(self.event.arena, &parts), is_pattern: true, is_named: !end.is_empty(), ..unknown }
     }
 }

@@ -35,7 +35,7 @@ impl<'a> Event<'a> {
             !parameters.0.is_empty() && !self.record.lacks_parameters() && parameters.get("uploadId").is_none();
         let shown = S3Call {
             plan: Plan::of(operation),
-            partition: self.partition(),
+            partition: self.partition,
             bucket,
             key,
             version: parameters.text("versionId").filter(|version| !version.is_empty()),
