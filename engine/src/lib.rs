@@ -19,6 +19,7 @@ mod named;
 mod prefetch;
 mod request;
 mod resolved;
+pub mod survey;
 pub mod tables;
 mod truth;
 pub mod values;
@@ -27,6 +28,7 @@ pub use acl::{Acl, CannedAcl, Grant, Grantee, Object, ObjectOwnership, Permissio
 pub use decision::{Assumption, Decision, Outcome, PolicyType, Rule, S3Context};
 pub use engine::Engine;
 pub use estate::{Account, Estate, EstateError, Node, Organization, PolicyRef, Principal, Resource};
+pub use evaluate::trial;
 pub use explanation::{Explanation, StatementReview};
 pub use live::{LiveEngine, Snapshot};
 pub use request::{Request, RequestError};

@@ -18,6 +18,7 @@ mod scan;
 mod stated;
 mod tags;
 mod target;
+pub mod trial;
 
 use std::cell::{OnceCell, RefCell};
 
