@@ -1,15 +1,14 @@
 const FIRST_ROWS = 25;
-const SHORT_CELL = 24;
 
 // Returns a function that limits the table to the rows that hold all of some words.
-function drawTable({ title, note, columns, rows }, section) {
+function drawTable({ title, note, columns, rows }, main, id) {
   const isNumber = rows[0].map((cell) => typeof cell === "number");
   const entries = rows.map((cells) => ({ cells, text: cells.join("\n").toLowerCase() }));
   let words = [];
   let shown = FIRST_ROWS;
 
   const body = element("tbody");
-  const status = element("p");
+  const status = element("span");
   const more = element("button", { className: "more", onclick: () => draw((shown *= 4)) });
   const headers = columns.map((name, column) => {
     const button = element("button", { onclick: () => sortBy(column) }, name);
@@ -26,10 +25,16 @@ function drawTable({ title, note, columns, rows }, section) {
     draw();
   }
 
-  function cell(value) {
-    if (typeof value === "number") return element("td", { className: "number" }, number(value));
-    if (value.length <= SHORT_CELL) return element("td", { className: "short" }, value);
-    return element("td", {}, ...value.split(/(?<=[:/])/).flatMap((part) => [part, element("wbr")]));
+  function cell(value, column) {
+    const made = isNumber[column] ? element("td", { className: "number" }, number(value)) : element("td", {}, names(value));
+    made.dataset.label = columns[column];
+    return made;
+  }
+
+  // Names do not break anywhere, so a table that is too wide becomes a list.
+  function fit() {
+    table.classList.remove("stacked");
+    table.classList.toggle("stacked", table.offsetWidth > section.clientWidth);
   }
 
   function draw() {
@@ -38,22 +43,22 @@ function drawTable({ title, note, columns, rows }, section) {
     status.textContent = words.length ? `${note} Rows that match: ${number(kept.length)} of ${number(rows.length)}.` : note;
     more.hidden = kept.length <= shown;
     more.textContent = `Show more of ${number(kept.length)} rows`;
+    if (words.length) section.open = kept.length > 0;
+    fit();
   }
 
   const table = element("table", {}, element("thead", {}, element("tr", {}, ...headers)), body);
-  section.append(element("h2", {}, title), status, table, more);
+  const section = Object.assign(main.appendChild(fold(title, status, table, more)), { id, ontoggle: fit });
+  addEventListener("resize", fit);
   return (wanted) => {
     [words, shown] = [wanted, FIRST_ROWS];
     draw();
   };
 }
 
-function drawTables(tables, main, links, input) {
-  const filters = tables.map((table, index) => {
-    const section = main.appendChild(element("section", { id: `table-${index}` }));
-    links.append(element("a", { href: `#${section.id}` }, table.title.split(",")[0]));
-    return drawTable(table, section);
-  });
+function drawTables(tables, main, input) {
+  const filters = tables.map((table, index) => drawTable(table, main, `table-${index}`));
+  input.hidden = tables.length === 0;
   input.oninput = () => filters.forEach((filter) => filter(input.value.toLowerCase().split(/\s+/).filter((word) => word)));
   input.oninput();
 }

@@ -1,25 +1,18 @@
-// Text only ever goes in as a text node.
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
-const number = (value) => value.toLocaleString("en");
-
 // Each track has its own scale, so that a few denials show beside millions of calls.
 const TRACKS = [
   ["All calls", "#8793a3", ["agree", "disagree", "indeterminate", "noVerdict"]],
   ["Newly denied", "#d1342f", ["newlyDenied"]],
   ["Newly allowed", "#1f8a56", ["newlyAllowed"]],
-  ["May change", "#d98a1f", ["newlyIndeterminate"]],
+  ["Left open", "#d98a1f", ["newlyIndeterminate"]],
   ["Disagree", "#9350c9", ["disagree"]],
   ["Denied in the log", "#2f74c4", ["denied"]],
   ["Indeterminate", "#b8a04a", ["indeterminate"]],
 ];
 
-function drawTimeline(figure, { stepSeconds, steps }) {
+function drawTimeline(main, { stepSeconds, steps }, hasEstate) {
   if (steps.length === 0) return;
+  const figure = element("figure");
+  main.append(fold("Timeline", "When the calls were made.", figure));
   const width = stepSeconds * 1000;
   const first = Date.parse(steps[0].start);
   const indexOf = (step) => (Date.parse(step.start) - first) / width;
@@ -30,7 +23,7 @@ function drawTimeline(figure, { stepSeconds, steps }) {
     const counts = new Array(length).fill(0);
     for (const step of steps) counts[indexOf(step)] = fields.reduce((sum, field) => sum + (step[field] ?? 0), 0);
     const peak = Math.max(...counts);
-    if (peak === 0) continue;
+    if (peak === 0 || (name === "Indeterminate" && !hasEstate)) continue;
     const bars = element("div", { className: "bars" });
     bars.style.setProperty("--colour", colour);
     counts.forEach((count, index) => {

@@ -2,9 +2,10 @@
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
+use iamtable_engine::survey;
 
 use crate::audit::Audit;
-use crate::findings::{Grants, Problem, Recorder, Report, Usage};
+use crate::findings::{Grants, Problem, Recorder, Report, Scorer, Usage};
 use crate::format::access_log::Words;
 use crate::format::{Batch, Frame, Piece, Unreadable};
 use crate::judge::Judgement;
@@ -20,6 +21,7 @@ type Emit<'e> = &'e mut dyn FnMut(&Event<'_>);
 pub struct Worker<'a> {
     audit: &'a Audit,
     recorder: Recorder,
+    scorer: Option<Scorer<'a>>,
     words: Words,
     usage: Option<Usage<'a>>,
 }
@@ -27,7 +29,8 @@ pub struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub fn new(audit: &'a Audit, grants: Option<&'a Grants<'a>>) -> Self {
         let recorder = Recorder::new(Report::new(audit.max_groups, audit.proposal.is_some()), &audit.supplied);
-        Self { audit, recorder, words: Default::default(), usage: grants.map(Usage::new) }
+        let scorer = audit.proposal.as_ref().map(Scorer::new);
+        Self { audit, recorder, scorer, words: Default::default(), usage: grants.map(Usage::new) }
     }
 
     pub fn audit_batch(&mut self, batch: &Batch, arena: &mut Bump, emit: Emit<'_>) {
@@ -116,6 +119,7 @@ impl<'a> Worker<'a> {
         }
         if is_kept {
             self.recorder.add(&judgement);
+            self.scorer.iter_mut().for_each(|scorer| scorer.add(&judgement));
             emit(&Kind::Replayed(&judgement).event());
         } else {
             self.recorder.report.filtered += 1;
@@ -125,12 +129,17 @@ impl<'a> Worker<'a> {
 
     pub fn merge(&mut self, other: Self) {
         self.recorder.report.merge(other.recorder.finish());
+        self.scorer.iter_mut().zip(other.scorer).for_each(|(scorer, more)| scorer.merge(more));
         self.usage.iter_mut().zip(other.usage).for_each(|(usage, more)| usage.merge(more));
     }
 
     pub fn finish(self) -> Report {
         let mut report = self.recorder.finish();
         report.set_unused(self.usage.map(|usage| usage.unused(&self.audit.filter)));
+        let Audit { current, supplied, .. } = self.audit;
+        report.results = self.scorer.map(|scorer| scorer.finish(current, supplied)).unwrap_or_default();
+        report.has_estate = !survey::is_empty(current);
+        report.conclude();
         report
     }
 }

@@ -32,6 +32,9 @@ pub struct Cause<S> {
     pub logged_decision: Option<S>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub logged_policy_type: Option<S>,
+    /// The ARN of the policy that it named.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub logged_policy: Option<S>,
     pub decision: S,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub policy_type: Option<S>,
@@ -54,6 +57,7 @@ impl<S> Cause<S> {
             logged: convert(&self.logged),
             logged_decision: self.logged_decision.as_ref().map(convert),
             logged_policy_type: self.logged_policy_type.as_ref().map(convert),
+            logged_policy: self.logged_policy.as_ref().map(convert),
             decision: convert(&self.decision),
             policy_type: self.policy_type.as_ref().map(convert),
             policy: self.policy.as_ref().map(convert),

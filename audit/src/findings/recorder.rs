@@ -40,7 +40,10 @@ impl Recorder {
         if let Some(change) = judgement.change {
             report.add(change, call.time, || {
                 let mut finding = finding(judgement, judgement.proposed.as_ref(), names);
-                finding.cause.missing = judgement.doubt.map(|doubt| doubt.as_str()).or(finding.cause.missing);
+                if let Some(inputs) = judgement.doubted_inputs() {
+                    finding.cause.decision = Outcome::Indeterminate.as_str();
+                    finding.cause.missing = joined(inputs, judgement.arena);
+                }
                 finding
             });
         }
@@ -94,6 +97,7 @@ fn finding<'a: 'n, 'n>(
         logged: call.verdict.as_str(),
         logged_decision: call.stated_reason.map(|reason| denial(reason.is_explicit).as_str()),
         logged_policy_type: call.stated_reason.map(|reason| reason.policy_type.as_str()),
+        logged_policy: call.stated_policy,
         ..Cause::default()
     };
     let cause = match ruling.map(|ruling| &ruling.decision) {

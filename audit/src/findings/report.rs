@@ -2,8 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::advice::{self, Advice};
+use super::gaps::Gap;
 use super::problems::Problems;
 use super::ranking::Ranking;
+use super::results::Results;
 use super::section::{Finding, Section};
 use super::timeline::Timeline;
 use super::unused::Unused;
@@ -43,6 +46,17 @@ pub struct Report {
     pub(crate) last: Option<Time>,
     pub(crate) has_proposal: bool,
     pub(crate) proposed: Changes,
+    /// A report that an earlier version saved does not say, and is shown in full.
+    #[serde(default = "yes")]
+    pub(crate) has_estate: bool,
+    #[serde(default)]
+    pub(crate) untested: u64,
+    #[serde(default)]
+    pub(crate) gaps: Vec<Gap>,
+    #[serde(default)]
+    pub(crate) advice: Vec<Advice>,
+    #[serde(flatten)]
+    pub(crate) results: Results,
     pub(crate) unused_grants: u64,
     pub(crate) missing_inputs: Ranking,
     pub(crate) assumptions: Ranking,
@@ -50,6 +64,10 @@ pub struct Report {
     pub(crate) problems: Problems,
     pub(crate) timeline: Timeline,
     pub(crate) findings: Findings,
+}
+
+fn yes() -> bool {
+    true
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -99,6 +117,11 @@ impl Report {
             last: None,
             has_proposal,
             proposed: Changes::default(),
+            has_estate: false,
+            untested: 0,
+            gaps: Vec::new(),
+            advice: Vec::new(),
+            results: Results::default(),
             unused_grants: 0,
             missing_inputs: Ranking::default(),
             assumptions: Ranking::default(),
@@ -135,6 +158,7 @@ impl Report {
             Count::NewlyAllowed => self.proposed.newly_allowed,
             Count::NewlyIndeterminate => self.proposed.newly_indeterminate,
             Count::UnusedGrants => self.unused_grants,
+            Count::Untested => self.untested,
         }
     }
 
@@ -164,6 +188,21 @@ impl Report {
         self.assumptions.merge(&other.assumptions);
         self.skip_reasons.merge(&other.skip_reasons);
         other.problems.0.into_iter().for_each(|problem| self.problems.add(problem));
+        self.has_estate |= other.has_estate;
+        self.results.merge(other.results);
+        self.conclude();
+    }
+
+    /// Works out what follows from the counts as a whole, and so cannot be added up.
+    pub(crate) fn conclude(&mut self) {
+        self.gaps = self.find_gaps();
+        self.untested = self.gaps.len() as u64;
+        self.advice =
+            if self.has_proposal { self.advise(&self.results.open_on) } else { self.advise(&self.missing_inputs) };
+    }
+
+    pub(crate) fn advise(&self, inputs: &Ranking) -> Vec<Advice> {
+        advice::on(inputs, &self.results.hints)
     }
 
     pub(crate) fn set_unused(&mut self, unused: Option<Unused>) {
@@ -190,6 +229,7 @@ impl Report {
             Count::NewlyAllowed => (&mut changes.newly_allowed, Some(&mut findings.newly_allowed)),
             Count::NewlyIndeterminate => (&mut changes.newly_indeterminate, Some(&mut findings.newly_indeterminate)),
             Count::UnusedGrants => (&mut self.unused_grants, None),
+            Count::Untested => (&mut self.untested, None),
         }
     }
 

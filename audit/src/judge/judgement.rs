@@ -105,11 +105,32 @@ impl<'a> Judgement<'a> {
     }
 
     fn may_be_outside_organization(&self, ruling: &Ruling<'a>) -> bool {
-        let Some(organization) = &self.supplied.organization else { return false };
         let account = ruling.decision.account().unwrap_or_default();
-        matches!(ruling.decision.policy_type(), Some(PolicyType::Scp | PolicyType::Rcp))
-            && inspect::assumes_organization(ruling.engine)
+        ruling
+            .decision
+            .policy_type()
+            .is_some_and(|policy_type| self.may_be_outside(ruling.engine, policy_type, account))
+    }
+
+    /// Whether a policy of this type binds the account only if it is a member, which is not known.
+    pub(super) fn may_be_outside(&self, engine: &Engine, policy_type: PolicyType, account: &str) -> bool {
+        let Some(organization) = &self.supplied.organization else { return false };
+        matches!(policy_type, PolicyType::Scp | PolicyType::Rcp)
+            && inspect::assumes_organization(engine)
             && organization.includes(account, self.call.recorded_by).is_none()
+    }
+
+    /// If the proposal's ruling is in doubt, all that its effect depends on. The ruling alone may look sure.
+    pub fn doubted_inputs(&self) -> Option<impl Iterator<Item = &'a str>> {
+        let doubt = self.doubt?.as_str();
+        let inputs = self.proposed.iter().flat_map(|ruling| ruling.decision.depends_on());
+        Some([doubt].into_iter().chain(inputs.filter(move |input| *input != doubt)))
+    }
+
+    /// The proposal's ruling, if it is on another check than the estate's and on a caller that the record names.
+    pub fn other_ruling(&self) -> Option<&Ruling<'a>> {
+        let is_other = |ruling: &&Ruling<'a>| self.current.iter().all(|it| !std::ptr::eq(it.check, ruling.check));
+        self.proposed.as_ref().filter(is_other).filter(|_| self.call.caller.is_some())
     }
 
     pub fn replay(&self) -> Option<Replay<'a>> {

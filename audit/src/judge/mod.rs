@@ -1,10 +1,18 @@
 //! From requests to an outcome, and to a change under a proposal.
 
+mod blame;
 mod change;
 mod judgement;
+pub mod placeholder;
 mod proposal;
 mod proposed;
+mod reach;
+mod statements;
+pub mod wording;
 
+pub use blame::{Part, Share};
 pub use judgement::Judgement;
 pub use proposal::Proposal;
 pub use proposed::{Proposed, address};
+pub use reach::Target;
+pub use statements::Changed;

@@ -8,6 +8,7 @@ use iamtable_engine::holdings::{self, Holding};
 use iamtable_engine::{Engine, EstateError, Policy, PolicyType, inspect};
 
 use super::proposal::Proposal;
+use super::statements::Statements;
 use crate::replay::Membership;
 
 /// Tells compiled policies apart, as the engines outlive the audit.
@@ -23,6 +24,7 @@ pub struct Proposed {
     pub added: Vec<(PolicyType, Policy)>,
     /// Those that are in force only before it.
     pub removed: Vec<(PolicyType, Policy)>,
+    pub statements: Statements,
     /// The ids of the actions at which the set of changed statements that cover an action changes. Sorted.
     boundaries: Vec<u16>,
 }
@@ -39,7 +41,8 @@ impl Proposed {
             elements.flat_map(|element| &element.ranges).flat_map(|range| [range.start, range.end]).collect();
         boundaries.sort_unstable();
         boundaries.dedup();
-        Ok(Self { engine, proposal, added, removed, boundaries })
+        let statements = Statements::between(&before, &after);
+        Ok(Self { engine, proposal, added, removed, statements, boundaries })
     }
 
     /// Whether a changed statement, in a policy of a type that `is_wanted`, covers the action.

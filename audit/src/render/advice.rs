@@ -2,7 +2,7 @@
 
 use iamtable_engine::Assumption;
 
-use crate::findings::{Presumption, Remark};
+use crate::findings::{Advice, Presumption, Remark};
 
 pub fn describe_remark(name: &str) -> &str {
     match Remark::from_name(name) {
@@ -29,24 +29,42 @@ pub fn describe_assumption(name: &str) -> &str {
     }
 }
 
-/// How to supply a missing input, or why it cannot be.
-pub fn how_to_supply(input: &str) -> &'static str {
-    let begins = |stem: &str| input.get(..stem.len()).is_some_and(|start| start.eq_ignore_ascii_case(stem));
+/// The user's own assumptions are listed in words that end with their flag.
+pub fn is_users(assumption: &str) -> bool {
+    ["(--assume)", "(--assume-absent)", "(--organization)"].iter().any(|flag| assumption.ends_with(flag))
+}
+
+/// Whether, without an estate, the assumption only says that there is none.
+pub fn is_of_no_estate(assumption: &str) -> bool {
+    use Assumption::{DefaultEndpointPolicy, ResourcePolicyDoesNotDeny, TrustsOwnAccount};
+    let of_engine = Assumption::from_name(assumption);
+    matches!(of_engine, Some(DefaultEndpointPolicy | ResourcePolicyDoesNotDeny | TrustsOwnAccount))
+}
+
+/// Why an input is missing.
+pub fn describe_input(input: &str) -> &'static str {
     match input {
-        "identity" => {
-            "the estate lacks the caller (--format json names each): add its account's `aws iam get-account-authorization-details`"
-        }
-        "resourcePolicy" => "add the resource to the estate, with its policy if it has one",
-        "resourceAccount" => "add the bucket to the estate, with its account",
-        "resource" => "the record does not show the resource's ARN",
+        "identity" => "the estate lacks the caller",
+        "resourcePolicy" => "the estate lacks the resource and its policy",
+        "resourceAccount" => "neither the record nor the estate shows who owns the resource",
+        "resource" => "the record does not show the resource's whole ARN",
         "principal" => {
             "the record does not name the caller: use its own account's logs, or give that account's canonicalId"
         }
         "action" => "the record does not show which action the call needed",
+        "furtherCheck" => "the call may have needed this action or resource too, and the record does not tell",
+        "organization" => "the account may be outside the organisation",
         "sessionPolicies" => "the session has policies, which the record does not show",
         "object" => "the record does not show the object's owner and ACL",
-        _ if begins("aws:PrincipalOrg") || begins("aws:ResourceOrg") => "add the organisation to the estate",
-        _ if begins("aws:ResourceTag/") => "add the resource to the estate, with its tags",
-        _ => "the record does not show this context key",
+        "iamtable:RolePath" => "the record does not show the path of the caller's role",
+        "iamtable:AwsManagedKey" => "the key may be one that AWS manages, which no RCP binds",
+        _ => "the record does not show this key",
     }
+}
+
+/// The ways to settle an input, each after the word that leads to it.
+pub fn ways(advice: &Advice) -> Vec<(&'static str, String)> {
+    let first = (!advice.flags.is_empty()).then(|| ("add", advice.flags.join(" ")));
+    let others = advice.alternatives.iter().map(|flag| ("or", flag.clone()));
+    first.into_iter().chain(others).chain(advice.command.clone().map(|command| ("from", command))).collect()
 }

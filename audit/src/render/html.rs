@@ -2,13 +2,22 @@
 
 use std::fmt;
 
+use hashbrown::HashMap;
 use serde_json::{Value, json};
 
-use super::advice::{describe_assumption, how_to_supply};
-use super::words::{Escaped, Heading, Number, Plural, UNUSED_CAVEAT, reason};
-use crate::findings::{Detail, Report};
+use super::advice::{describe_assumption, describe_input, is_of_no_estate, is_users, ways};
+use super::causes::{Heading, reason};
+use super::statements::StatementRow;
+use super::words::{Escaped, Number, Plural, UNUSED_CAVEAT};
+use crate::findings::{Advice, Detail, Report};
 
 const PAGE: &str = include_str!("../../page/page.html");
+const SCRIPT: &str = concat!(
+    include_str!("../../page/text.js"),
+    include_str!("../../page/summary.js"),
+    include_str!("../../page/timeline.js"),
+    include_str!("../../page/tables.js"),
+);
 
 impl Report {
     /// The report as one HTML page, which loads nothing else.
@@ -18,23 +27,31 @@ impl Report {
 }
 
 fn page(report: &Report) -> String {
-    let indeterminate =
-        Heading { title: "Indeterminate", section: &report.findings.indeterminate, describe: reason, is_answer: false };
-    let mut tables: Vec<_> = report.headings().iter().map(groups).collect();
-    tables.extend([
-        missing_inputs(report),
-        groups(&indeterminate),
-        unused(report),
-        assumptions(report),
-        problems(report),
-    ]);
+    let mut tables: Vec<_> = report.change_headings().iter().chain(&report.log_headings()).map(groups).collect();
+    if report.has_proposal {
+        tables.insert(3, missing_inputs("Open, by missing input", &report.advice));
+    }
+    if report.has_estate {
+        let title = "Indeterminate under the estate";
+        tables.push(groups(&Heading { title, section: &report.findings.indeterminate, describe: reason }));
+        tables.push(missing_inputs("Indeterminate, by missing input", &report.advise(&report.missing_inputs)));
+    }
+    tables.extend([unused(report), assumptions(report), problems(report)]);
     tables.retain(|table| table["rows"].as_array().is_some_and(|rows| !rows.is_empty()));
-    let answer = fmt::from_fn(|f| report.write_answer(f)).to_string();
-    let data = json!({ "answer": answer, "timeline": report.timeline, "tables": tables });
+    let summary = report.summary().into_iter();
+    let summary =
+        summary.map(|it| json!({ "label": it.label, "text": text(&it.text), "code": it.code.as_deref().map(text) }));
+    let data = json!({
+        "verdict": text(&report.verdict()),
+        "summary": summary.collect::<Value>(),
+        "statements": report.statement_rows().iter().filter(|_| report.calls() > 0).map(statement).collect::<Value>(),
+        "coverage": report.coverage(),
+        "hasEstate": report.has_estate,
+        "timeline": report.timeline,
+        "tables": tables,
+    });
 
-    let page = PAGE
-        .replace("/*STYLE*/", include_str!("../../page/style.css"))
-        .replace("/*SCRIPT*/", concat!(include_str!("../../page/timeline.js"), include_str!("../../page/tables.js")));
+    let page = PAGE.replace("/*STYLE*/", include_str!("../../page/style.css")).replace("/*SCRIPT*/", SCRIPT);
     // Without a "<", nothing in the data can end its element.
     page.replace("/*DATA*/", &data.to_string().replace('<', "\\u003c"))
 }
@@ -51,8 +68,27 @@ fn lines<'a>(names: impl Iterator<Item = &'a str>) -> String {
     names.map(text).collect::<Vec<_>>().join("\n")
 }
 
+fn statement(row: &StatementRow<'_>) -> Value {
+    let callers = row.callers.each_ref().map(|callers| {
+        callers.iter().map(|it| json!([it.count, text(&it.principal), text(&it.actions)])).collect::<Value>()
+    });
+    json!({
+        "name": text(row.statement()),
+        "origin": text(&row.origin()),
+        "tested": row.name.map(|_| row.effects.tested),
+        "counts": [row.effects.denied, row.effects.open, row.effects.allowed],
+        "callers": callers,
+        "openOn": text(&row.open_on(usize::MAX)),
+    })
+}
+
 fn groups(heading: &Heading<'_>) -> Value {
-    let groups = heading.section.groups();
+    // Each principal's largest group comes first, then each one's second, so that a busy one does not fill the table.
+    let (mut groups, mut seen) = (heading.section.groups(), HashMap::<_, usize>::new());
+    let mut turn = |principal| *seen.entry(principal).and_modify(|turn| *turn += 1).or_default();
+    let mut turns: Vec<_> = groups.drain(..).map(|group| (turn(group.subject.principal), group)).collect();
+    turns.sort_by_key(|(turn, _)| *turn);
+    groups.extend(turns.into_iter().map(|(_, group)| group));
     let calls = Plural(groups.iter().map(|group| group.tally.count).sum(), "call");
     let coarse =
         |lost| format!("{calls}, in too many groups to list each {lost}: filter the audit, or raise --max-groups.");
@@ -71,23 +107,23 @@ fn groups(heading: &Heading<'_>) -> Value {
             lines(subject.action.into_iter().chain(tally.sample_actions.iter())),
             if tally.sample_resources.is_empty() { lines(subject.resource.into_iter()) } else { lines(samples) },
             text(&(heading.describe)(&group.cause)),
-            tally.first,
-            tally.last,
-            text(&tally.sample_event),
+            format!("{}\n{}\n{}", tally.first, tally.last, text(&tally.sample_event)),
         ])
     });
     table(
         heading.title,
         note,
-        &["Calls", "Principal", "Action", "Sample resources", "Cause", "First", "Last", "Sample event"],
+        &["Calls", "Principal", "Action", "Sample resources", "Cause", "First, last, sample event"],
         rows,
     )
 }
 
-fn missing_inputs(report: &Report) -> Value {
-    let rows =
-        report.missing_inputs.ranked().into_iter().map(|it| json!([it.count, text(&it.name), how_to_supply(&it.name)]));
-    table("Missing inputs", "What the indeterminate calls depend on.", &["Calls", "Input", "How to supply it"], rows)
+fn missing_inputs(title: &str, advice: &[Advice]) -> Value {
+    let rows = advice.iter().map(|it| {
+        let ways = ways(it).into_iter().map(|(word, code)| format!("{word} {}", text(&code)));
+        json!([it.count, text(&it.input), describe_input(&it.input), ways.collect::<Vec<_>>().join("\n")])
+    });
+    table(title, format!("{}.", Plural(advice.len() as u64, "input")), &["Calls", "Input", "Why", "To settle it"], rows)
 }
 
 fn unused(report: &Report) -> Value {
@@ -109,13 +145,10 @@ fn unused(report: &Report) -> Value {
 }
 
 fn assumptions(report: &Report) -> Value {
-    let rows = report.assumptions.ranked().into_iter().map(|it| json!([it.count, text(describe_assumption(&it.name))]));
-    table(
-        "Assumed",
-        "What neither the logs nor the estate show, and the audit took for granted.",
-        &["Calls", "Assumption"],
-        rows,
-    )
+    let mut assumptions = report.assumptions.ranked();
+    assumptions.retain(|it| !is_users(&it.name) && (report.has_estate || !is_of_no_estate(&it.name)));
+    let rows = assumptions.iter().map(|it| json!([it.count, text(describe_assumption(&it.name))]));
+    table("Taken for granted", "What neither the logs nor the estate show.", &["Calls", "Assumption"], rows)
 }
 
 fn problems(report: &Report) -> Value {

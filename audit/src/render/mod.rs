@@ -1,8 +1,11 @@
 //! From findings to text, HTML and events.
 
 mod advice;
+mod causes;
 mod events;
 mod html;
+mod statements;
+mod summary;
 mod text;
 mod words;
 

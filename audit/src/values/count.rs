@@ -36,5 +36,8 @@ named! {
         NewlyIndeterminate = "newlyIndeterminate",
         /// Allow statements and ACL grants that no call relied on, if the audit looked for them.
         UnusedGrants = "unusedGrants",
+        /// Reasons why a proposal may break more than the report shows: a statement that met no call, a target that is
+        /// in no record, a placeholder left in a draft, logs that could not be read.
+        Untested = "untested",
     }
 }

@@ -42,11 +42,13 @@ pub fn run(args: Args, compiler: Compiler) -> Result<Status, Failure> {
     if has_nothing && has(FailOn::Unreadable.counts()) && !has(&[Count::Filtered]) {
         return Err(Failure::new("no record could be read"));
     }
-    if has_nothing && !args.fail_on.is_empty() {
+    let fails = args.fail_on.iter().any(|kind| has(kind.counts()));
+    let is_untested = args.fail_on.contains(&FailOn::Untested) && has(&[Count::Untested]);
+    if has_nothing && !args.fail_on.is_empty() && !is_untested {
         let cause = if has(&[Count::Filtered]) { "the filter keeps no record" } else { "the logs hold no records" };
         return Err(Failure::new(format!("{cause}, so --fail-on has nothing to judge")));
     }
-    Ok(if args.fail_on.iter().any(|kind| has(kind.counts())) { Status::Finding } else { Status::Success })
+    Ok(if fails { Status::Finding } else { Status::Success })
 }
 
 fn audit(logs: Logs, args: &Args, compiler: &Compiler) -> Result<Report, Failure> {
@@ -93,7 +95,9 @@ fn refuse_idle_gate(args: &Args) -> Result<(), Failure> {
     const ADVICE: &str = "give --proposed or one of the --propose options";
     match args.fail_on.iter().filter(|kind| kind.needs_proposal()).count() {
         0 => {}
-        idle if idle < args.fail_on.len() => warn(format!("--fail-on newly-… can never fail here: {ADVICE}")),
+        idle if idle < args.fail_on.len() => {
+            warn(format!("--fail-on newly-… and untested can never fail here: {ADVICE}"))
+        }
         _ => return Err(Failure::new(format!("--fail-on can never fail here: {ADVICE}"))),
     }
     Ok(())

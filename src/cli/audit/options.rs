@@ -19,7 +19,7 @@ Examples:
   Which grants does nothing use?
     iamtable audit --estate account.json --unused logs/
   Stop a bucket policy in CI if it would deny yesterday's traffic:
-    iamtable audit --propose-bucket-policy reports=policy.json --fail-on newly-denied access-logs/")]
+    iamtable audit --propose-bucket-policy reports=policy.json --fail-on newly-denied,untested access-logs/")]
 pub struct Args {
     /// CloudTrail logs and S3 server access logs, plain or gzipped: files, folders, or - for standard input
     #[arg(value_name = "LOG", required = true)]
@@ -94,6 +94,7 @@ pub enum FailOn {
     Denied,
     Unused,
     Unreadable,
+    Untested,
 }
 
 impl FailOn {
@@ -107,11 +108,12 @@ impl FailOn {
             Self::Denied => &[Count::Denied],
             Self::Unused => &[Count::UnusedGrants],
             Self::Unreadable => &[Count::Unreadable, Count::UnreadableFiles],
+            Self::Untested => &[Count::Untested],
         }
     }
 
     pub fn needs_proposal(self) -> bool {
-        matches!(self, Self::NewlyDenied | Self::NewlyAllowed | Self::NewlyIndeterminate)
+        matches!(self, Self::NewlyDenied | Self::NewlyAllowed | Self::NewlyIndeterminate | Self::Untested)
     }
 }
 

@@ -63,6 +63,10 @@ named! {
         Error = "error",
         /// The check that settled the call, as the JSON of a request. It is by far the longest.
         Request = "request",
+        /// The ARN of the policy that AWS's denial message names.
+        LoggedPolicy = "loggedPolicy",
+        /// The check that the proposal's decision is on, if it is another.
+        ProposedRequest = "proposedRequest",
     }
 }
 
@@ -82,7 +86,12 @@ pub fn value<'a>(event: &Kind<'a, '_>, column: Column) -> Option<Cow<'a, str>> {
 
 fn of_call<'a>(judgement: &Judgement<'a>, column: Column) -> Option<Cow<'a, str>> {
     let (call, current) = (judgement.call, judgement.current.as_ref());
-    let of_proposal = |column| of_ruling(judgement.proposed.as_ref()?, column);
+    let of_proposal = |column| match (judgement.doubted_inputs(), column) {
+        (None, _) => of_ruling(judgement.proposed.as_ref()?, column),
+        (Some(_), Column::Decision) => Some(Outcome::Indeterminate.as_str().into()),
+        (Some(inputs), Column::DependsOn) => joined(inputs),
+        (Some(_), _) => None,
+    };
     Some(Cow::Borrowed(match column {
         Column::Id => call.id,
         Column::Event => call.operation,
@@ -98,8 +107,14 @@ fn of_call<'a>(judgement: &Judgement<'a>, column: Column) -> Option<Cow<'a, str>
         Column::ProposedPolicy => return of_proposal(Column::Policy),
         Column::ProposedStatement => return of_proposal(Column::Statement),
         Column::ProposedDependsOn => return of_proposal(Column::DependsOn),
+        Column::ProposedRequest => return of_ruling(judgement.other_ruling()?, Column::Request),
+        Column::LoggedPolicy => call.stated_policy?,
         _ => return of_ruling(current?, column),
     }))
+}
+
+fn joined<'a>(names: impl Iterator<Item = &'a str>) -> Option<Cow<'a, str>> {
+    names.map(Cow::from).reduce(|names, name| names + ", " + name)
 }
 
 fn of_ruling<'a>(ruling: &Ruling<'a>, column: Column) -> Option<Cow<'a, str>> {
@@ -110,7 +125,7 @@ fn of_ruling<'a>(ruling: &Ruling<'a>, column: Column) -> Option<Cow<'a, str>> {
         Column::Policy => decision.policy()?.into(),
         Column::Statement => decision.statement()?,
         Column::Rule => decision.rule()?.as_str().into(),
-        Column::DependsOn => decision.depends_on().map(Cow::from).reduce(|names, name| names + ", " + name)?,
+        Column::DependsOn => joined(decision.depends_on())?,
         Column::Request => serde_json::to_string(&RequestJson(&ruling.request)).ok()?.into(),
         _ => return None,
     })

@@ -3,6 +3,7 @@
 use iamtable_compiler::output::{DecisionJson, RequestJson};
 use iamtable_engine::Outcome;
 use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::json;
 
 use super::{Column, Fields, Kind};
 use crate::judge::Judgement;
@@ -37,13 +38,22 @@ fn write_replayed<M: SerializeMap>(judgement: &Judgement<'_>, map: &mut M) -> Re
     if let Some(change) = judgement.change {
         map.serialize_entry("change", change.as_str())?;
     }
+    if let Some(policy) = judgement.call.stated_policy {
+        map.serialize_entry("loggedPolicy", policy)?;
+    }
+    if let Some(inputs) = judgement.doubted_inputs() {
+        let inputs: Vec<_> = inputs.collect();
+        map.serialize_entry("proposed", &json!({ "decision": Outcome::Indeterminate.as_str(), "dependsOn": inputs }))?;
+    } else if let Some(proposed) = &judgement.proposed {
+        map.serialize_entry("proposed", &DecisionJson(&proposed.decision))?;
+    }
+    if let Some(other) = judgement.other_ruling() {
+        map.serialize_entry("proposedRequest", &RequestJson(&other.request))?;
+    }
     let Some(ruling) = &judgement.current else {
         map.serialize_entry("decision", Outcome::Indeterminate.as_str())?;
         return map.serialize_entry("dependsOn", &[judgement.missing_part()]);
     };
     DecisionJson(&ruling.decision).write_fields(map)?;
-    if let Some(proposed) = &judgement.proposed {
-        map.serialize_entry("proposed", &DecisionJson(&proposed.decision))?;
-    }
     map.serialize_entry("request", &RequestJson(&ruling.request))
 }

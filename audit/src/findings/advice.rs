@@ -1,0 +1,142 @@
+//! The flag or the file that would settle a missing input, in words that a shell takes as they are.
+
+use iamtable_engine::arn::is_account_id;
+use serde::{Deserialize, Serialize};
+
+use super::ranking::Ranking;
+use super::results::{Hints, MOST_ACCOUNTS};
+use crate::replay::{Membership, Supplied};
+
+const ROLE_PATH: &str = "iamtable:RolePath";
+const AWS_MANAGED_KEY: &str = "iamtable:AwsManagedKey";
+const RESOURCE_ORG_ID: &str = "aws:ResourceOrgID";
+const ORGANIZATION_KEYS: [&str; 2] = ["aws:PrincipalOrgID", RESOURCE_ORG_ID];
+const OWNER_KEYS: [&str; 4] = [RESOURCE_ORG_ID, "aws:ResourceOrgPaths", "aws:ResourceAccount", "s3:ResourceAccount"];
+/// Keys that an ordinary request has, with this value.
+const USUAL: [(&str, &str); 5] = [
+    ("aws:SecureTransport", "true"),
+    ("aws:ViaAWSService", "false"),
+    ("s3:TlsVersion", "1.2"),
+    (ROLE_PATH, "/"),
+    (AWS_MANAGED_KEY, "false"),
+];
+
+/// A flag, and the command that makes its file.
+type Estate = (&'static str, &'static str);
+const DETAILS: Estate =
+    ("--estate account.json", "aws iam get-account-authorization-details --output json > account.json");
+const COLLECTED: Estate =
+    ("--estate iam-data", "npx @cloud-copilot/iam-collect init && npx @cloud-copilot/iam-collect download");
+const LIST_MEMBERS: &str =
+    r#""$(aws organizations list-accounts --query "join(',', Accounts[].Id)" --output json | tr -d '"')""#;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Advice {
+    pub input: Box<str>,
+    pub count: u64,
+    /// Together they settle it. Empty if nothing does.
+    pub flags: Vec<String>,
+    /// Each can take their place.
+    pub alternatives: Vec<String>,
+    /// Makes the file of the `--estate` among them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub command: Option<String>,
+}
+
+/// For each input, the commonest first.
+pub fn on(inputs: &Ranking, hints: &Hints) -> Vec<Advice> {
+    let inputs = inputs.ranked();
+    // Unless the members are listed, an assumed owner would also cover the resources of accounts outside.
+    let assumes_owner = inputs.iter().any(|input| &*input.name == "resourceAccount") && hints.reads(RESOURCE_ORG_ID);
+    let organization = hints.organization_flags(assumes_owner || hints.organization.is_some());
+    let advise = |input: &str, count| {
+        let (mut flags, mut alternatives, estate) = match input {
+            "identity" => (Vec::new(), Vec::new(), Some(DETAILS)),
+            "resourcePolicy" => (Vec::new(), Vec::new(), Some(COLLECTED)),
+            "resourceAccount" => {
+                let keys = OWNER_KEYS.into_iter().filter(|key| hints.reads(key));
+                let assumed = keys.filter_map(|key| hints.key_flags(key).into_iter().next());
+                let members = organization.iter().take(usize::from(assumes_owner)).cloned();
+                (members.chain(assumed).collect(), Vec::new(), Some(COLLECTED))
+            }
+            _ => {
+                let is_of_members = input == "organization" || ORGANIZATION_KEYS.iter().any(|key| takes_in(key, input));
+                let mut flags = if is_of_members { organization.clone() } else { Vec::new() };
+                flags = if flags.is_empty() { hints.key_flags(input) } else { flags };
+                let alternatives = flags.split_off(flags.len().min(1));
+                (flags, alternatives, estate_for(input))
+            }
+        };
+        if flags.is_empty() { &mut flags } else { &mut alternatives }.extend(estate.map(|(flag, _)| flag.into()));
+        Advice { input: input.into(), count, flags, alternatives, command: estate.map(|(_, command)| command.into()) }
+    };
+    inputs.iter().map(|input| advise(&input.name, input.count)).collect()
+}
+
+fn estate_for(key: &str) -> Option<Estate> {
+    let is_among = |families: &[&str]| families.iter().any(|family| takes_in(family, key));
+    let of_callers = is_among(&["aws:PrincipalTag/*", "aws:userid", ROLE_PATH]).then_some(DETAILS);
+    of_callers
+        .or(is_among(&["aws:ResourceTag/*", "aws:PrincipalOrgPaths", "aws:ResourceOrgPaths"]).then_some(COLLECTED))
+}
+
+impl Hints {
+    fn reads(&self, key: &str) -> bool {
+        self.draft_values.contains_key(&*key.to_ascii_lowercase())
+    }
+
+    /// As given, or else as the draft has it. Any id settles a draft that names none.
+    fn organization_id(&self) -> &str {
+        let named = self.draft_values.iter().filter(|(key, _)| key.ends_with("orgid") || key.ends_with("orgpaths"));
+        let mut ids = named.filter_map(|(_, it)| it.value.as_deref()?.split('/').next());
+        self.organization.as_deref().or_else(|| ids.find(|id| Membership::new(id, &[]).is_ok())).unwrap_or("o-ID")
+    }
+
+    /// The likeliest first.
+    fn organization_flags(&self, needs_members: bool) -> Vec<String> {
+        let (id, accounts) = (quoted(self.organization_id()), &self.recorded_by);
+        let is_whole = (1..=MOST_ACCOUNTS).contains(&accounts.len()) && accounts.iter().all(|it| is_account_id(it));
+        let recorders = is_whole.then(|| accounts.iter().map(|it| &**it).collect::<Vec<_>>().join(","));
+        let lists = recorders.filter(|_| needs_members).into_iter().chain([LIST_MEMBERS.into()]);
+        let given = (!needs_members).then(|| id.clone()).into_iter().chain(lists.map(|list| format!("{id}={list}")));
+        given.filter(|_| !self.has_members).map(|value| format!("--organization {value}")).collect()
+    }
+
+    /// The likeliest first. None for what is no key, or is open although it was assumed.
+    fn key_flags(&self, key: &str) -> Vec<String> {
+        if Supplied::default().assume(key, None).is_err() || self.assumed.iter().any(|it| takes_in(it, key)) {
+            return Vec::new();
+        }
+        let family = key.split_once("Tag/").map(|(start, _)| format!("{start}Tag/*"));
+        let absent = format!("--assume-absent {}", quoted(family.as_deref().unwrap_or(key)));
+        let assume = |value: &str| format!("--assume {}", quoted(&format!("{key}={value}")));
+        let draft = self.draft_values.get(&*key.to_ascii_lowercase());
+        let value = draft.and_then(|draft| draft.value.as_deref());
+        match (USUAL.iter().find(|(usual, _)| takes_in(usual, key)), value) {
+            (Some((_, "false")), _) => vec![assume("false"), assume("true")],
+            (Some((_, usual)), _) => vec![assume(usual)],
+            _ if key.contains('=') => vec![absent],
+            _ if ORGANIZATION_KEYS.iter().any(|it| takes_in(it, key)) => vec![assume(self.organization_id()), absent],
+            (_, Some(path)) if key.to_ascii_lowercase().ends_with("orgpaths") => {
+                vec![assume(path.trim_end_matches('*')), absent]
+            }
+            // A tag that a draft names marks an exception, which most calls do not have.
+            (_, Some(value)) if family.is_none() && draft.is_some_and(|it| it.is_expected) => {
+                vec![assume(value), absent]
+            }
+            (_, value) => vec![absent, assume(value.unwrap_or("VALUE"))],
+        }
+    }
+}
+
+/// Whether a key, or a family such as `aws:PrincipalTag/*`, is or has this key.
+fn takes_in(listed: &str, key: &str) -> bool {
+    let stem = listed.trim_end_matches('*');
+    key.get(..if stem == listed { key.len() } else { stem.len() }).is_some_and(|start| start.eq_ignore_ascii_case(stem))
+}
+
+/// As one word of a POSIX shell.
+fn quoted(word: &str) -> String {
+    let is_plain = word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_:/=.,@+".contains(&byte));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

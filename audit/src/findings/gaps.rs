@@ -1,0 +1,71 @@
+//! The reasons for which a proposal's audit may be silent about what it would break.
+
+use std::collections::BTreeSet;
+
+use iamtable_engine::{PolicyType, named};
+use serde::{Deserialize, Serialize};
+
+use super::report::Report;
+
+named! {
+    GapKind {
+        /// The logs are empty, unreadable or filtered to nothing.
+        NoCalls = "noCalls",
+        Placeholder = "placeholder",
+        /// A root, unit or account that is in no record.
+        Target = "target",
+        Bucket = "bucket",
+        UnattachedPolicy = "unattachedPolicy",
+        IdleDraft = "idleDraft",
+        /// A statement that met no call.
+        Statement = "statement",
+        /// Some records or files.
+        Unreadable = "unreadable",
+        /// A merged report has no results by statement.
+        OlderReport = "olderReport",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Gap {
+    pub kind: Box<str>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<Box<str>>,
+}
+
+impl Report {
+    /// The records that are calls which IAM authorized.
+    pub(crate) fn calls(&self) -> u64 {
+        self.records.saturating_sub(self.unreadable).saturating_sub(self.skipped)
+    }
+
+    pub(crate) fn find_gaps(&self) -> Vec<Gap> {
+        let (results, has_calls, mut gaps) = (&self.results, self.calls() > 0, Vec::new());
+        let mut add = |kind: GapKind, name: Option<&str>| {
+            gaps.push(Gap { kind: kind.as_str().into(), name: name.map(Into::into) });
+        };
+        if !self.has_proposal {
+            return gaps;
+        }
+        if !has_calls {
+            add(GapKind::NoCalls, None);
+        }
+        let placeholders: BTreeSet<_> = results.statements.iter().flat_map(|row| &row.name.placeholders).collect();
+        placeholders.into_iter().for_each(|name| add(GapKind::Placeholder, Some(name)));
+        for target in results.targets.iter().filter(|target| has_calls && !target.seen) {
+            let is_bucket = &*target.policy_type == PolicyType::Resource.as_str();
+            add(if is_bucket { GapKind::Bucket } else { GapKind::Target }, Some(&target.name));
+        }
+        results.unattached_policies.iter().for_each(|name| add(GapKind::UnattachedPolicy, Some(name)));
+        results.idle_drafts.iter().for_each(|name| add(GapKind::IdleDraft, Some(name)));
+        let untested = results.statements.iter().filter(|row| has_calls && row.effects.tested == 0);
+        untested.for_each(|row| add(GapKind::Statement, Some(&row.name.statement)));
+        if has_calls && (self.unreadable > 0 || self.unreadable_files > 0) {
+            add(GapKind::Unreadable, None);
+        }
+        if results.calls_tried < self.calls() {
+            add(GapKind::OlderReport, None);
+        }
+        gaps
+    }
+}
