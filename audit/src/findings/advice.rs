@@ -11,7 +11,11 @@ const ROLE_PATH: &str = "iamtable:RolePath";
 const AWS_MANAGED_KEY: &str = "iamtable:AwsManagedKey";
 const RESOURCE_ORG_ID: &str = "aws:ResourceOrgID";
 const ORGANIZATION_KEYS: [&str; 2] = ["aws:PrincipalOrgID", RESOURCE_ORG_ID];
-const OWNER_KEYS: [&str; 4] = [RESOURCE_ORG_ID, "aws:ResourceOrgPaths", "aws:ResourceAccount", "s3:ResourceAccount"];
+const ACCOUNT_KEYS: [&str; 2] = ["aws:ResourceAccount", "s3:ResourceAccount"];
+const OWNER_KEYS: [&str; 4] = [RESOURCE_ORG_ID, "aws:ResourceOrgPaths", ACCOUNT_KEYS[0], ACCOUNT_KEYS[1]];
+/// Keys for which a draft names its author's own networks or organisation.
+const OWN: [&str; 6] =
+    ["aws:SourceVpc*", "aws:SourceIp", "aws:VpcSourceIp", "aws:VpceOrgID", "aws:SourceOrgID", "aws:RequestedRegion"];
 /// Keys that an ordinary request has, with this value.
 const USUAL: [(&str, &str); 5] = [
     ("aws:SecureTransport", "true"),
@@ -60,7 +64,7 @@ pub fn on(inputs: &Ranking, hints: &Hints) -> Vec<Advice> {
                 (members.chain(assumed).collect(), Vec::new(), Some(COLLECTED))
             }
             _ => {
-                let is_of_members = input == "organization" || ORGANIZATION_KEYS.iter().any(|key| takes_in(key, input));
+                let is_of_members = input == "organization" || is_among(input, &ORGANIZATION_KEYS);
                 let mut flags = if is_of_members { organization.clone() } else { Vec::new() };
                 flags = if flags.is_empty() { hints.key_flags(input) } else { flags };
                 let alternatives = flags.split_off(flags.len().min(1));
@@ -74,7 +78,7 @@ pub fn on(inputs: &Ranking, hints: &Hints) -> Vec<Advice> {
 }
 
 fn estate_for(key: &str) -> Option<Estate> {
-    let is_among = |families: &[&str]| families.iter().any(|family| takes_in(family, key));
+    let is_among = |families: &[&str]| is_among(key, families);
     let of_callers = is_among(&["aws:PrincipalTag/*", "aws:userid", ROLE_PATH]).then_some(DETAILS);
     of_callers
         .or(is_among(&["aws:ResourceTag/*", "aws:PrincipalOrgPaths", "aws:ResourceOrgPaths"]).then_some(COLLECTED))
@@ -110,23 +114,25 @@ impl Hints {
         let family = key.split_once("Tag/").map(|(start, _)| format!("{start}Tag/*"));
         let absent = format!("--assume-absent {}", quoted(family.as_deref().unwrap_or(key)));
         let assume = |value: &str| format!("--assume {}", quoted(&format!("{key}={value}")));
-        let draft = self.draft_values.get(&*key.to_ascii_lowercase());
-        let value = draft.and_then(|draft| draft.value.as_deref());
+        let value = self.draft_values.get(&*key.to_ascii_lowercase()).and_then(|draft| draft.value.as_deref());
         match (USUAL.iter().find(|(usual, _)| takes_in(usual, key)), value) {
             (Some((_, "false")), _) => vec![assume("false"), assume("true")],
             (Some((_, usual)), _) => vec![assume(usual)],
             _ if key.contains('=') => vec![absent],
-            _ if ORGANIZATION_KEYS.iter().any(|it| takes_in(it, key)) => vec![assume(self.organization_id()), absent],
+            _ if is_among(key, &ORGANIZATION_KEYS) => vec![assume(self.organization_id()), absent],
+            _ if is_among(key, &ACCOUNT_KEYS) => vec![assume(self.recorded_by.first().map_or("ACCOUNT", |it| it))],
             (_, Some(path)) if key.to_ascii_lowercase().ends_with("orgpaths") => {
                 vec![assume(path.trim_end_matches('*')), absent]
             }
-            // A tag that a draft names marks an exception, which most calls do not have.
-            (_, Some(value)) if family.is_none() && draft.is_some_and(|it| it.is_expected) => {
-                vec![assume(value), absent]
-            }
+            (_, Some(value)) if is_among(key, &OWN) => vec![assume(value), absent],
+            // Any other value that a draft names is an exception, and to assume it for all would switch the Deny off.
             (_, value) => vec![absent, assume(value.unwrap_or("VALUE"))],
         }
     }
+}
+
+fn is_among(key: &str, listed: &[&str]) -> bool {
+    listed.iter().any(|listed| takes_in(listed, key))
 }
 
 /// Whether a key, or a family such as `aws:PrincipalTag/*`, is or has this key.

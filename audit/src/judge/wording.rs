@@ -70,7 +70,7 @@ pub fn fingerprint(table: &PolicyTable, position: usize) -> String {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct DraftValue {
-    /// The draft objects to any other value, as with `StringNotEquals`.
+    /// The draft objects to any other value, as with `StringNotEquals`. Of several for a key, such a one is offered.
     pub is_expected: bool,
     /// `None` if the test has no value that a request could have.
     pub value: Option<Box<str>>,

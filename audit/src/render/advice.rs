@@ -39,6 +39,7 @@ pub fn is_of_no_estate(assumption: &str) -> bool {
     use Assumption::{DefaultEndpointPolicy, ResourcePolicyDoesNotDeny, TrustsOwnAccount};
     let of_engine = Assumption::from_name(assumption);
     matches!(of_engine, Some(DefaultEndpointPolicy | ResourcePolicyDoesNotDeny | TrustsOwnAccount))
+        || assumption == Presumption::PlainSessions.as_str()
 }
 
 /// Why an input is missing.

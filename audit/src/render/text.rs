@@ -12,7 +12,7 @@ use super::words::{Escaped, Number, Period, Plural, UNUSED_CAVEAT, some_of};
 use crate::findings::{Advice, Detail, Group, Report, Tally, Unused, UnusedHolder};
 
 const STATEMENTS_SHOWN: usize = 20;
-const PRINCIPALS_SHOWN: usize = 5;
+const PRINCIPALS_SHOWN: usize = 6;
 const CAUSES_SHOWN: usize = 5;
 const GROUPS_SHOWN: usize = 3;
 const HOLDERS_SHOWN: usize = 10;
@@ -82,14 +82,17 @@ fn write_statements(f: &mut Formatter<'_>, rows: &[StatementRow<'_>]) -> fmt::Re
         let title = format!("{} {}", row.statement(), row.origin());
         write_line(f, &tested, totals.map(|count| Number(count).to_string()), &title)?;
         for (column, callers) in row.callers.iter().enumerate() {
-            let shown = &callers[..callers.len().min(PRINCIPALS_SHOWN)];
+            // A line that only counts one more principal might as well name it.
+            let shown = if callers.len() > PRINCIPALS_SHOWN { &callers[..PRINCIPALS_SHOWN - 1] } else { callers };
             for caller in shown {
                 write_line(f, "", only(column, caller.count), &format!("  {}  {}", caller.principal, caller.actions))?;
             }
             let rest = totals[column].saturating_sub(shown.iter().map(|caller| caller.count).sum());
             if rest > 0 {
                 let others = Plural((callers.len() - shown.len()) as u64, "more principal");
-                write_line(f, "", only(column, rest), &format!("  {others} (see --html or --format json)"))?;
+                let is_whole = callers.iter().map(|caller| caller.count).sum::<u64>() == totals[column];
+                let over = if is_whole { "" } else { "over " };
+                write_line(f, "", only(column, rest), &format!("  {over}{others} (see --html or --format json)"))?;
             }
         }
         if effects.open > 0 {
