@@ -162,12 +162,13 @@ fn what_is_over_a_limit_is_named_and_the_audit_goes_on() {
     let log = format!("{long}\n{endless}\n{}\n{long}\n{line}", &endless[1..]);
     let run = |limit| iamtable().line("audit - --limit").arg(limit).input(gzip(&log)).run();
     run("record-bytes=2M")
-        .prints("3 indeterminate, 2 unreadable")
+        .prints("5 records")
+        .prints(": 2 unreadable")
         .prints("line 2, byte 1048")
         .prints("over the limit record-bytes=2097152")
         .prints("over the limit line-bytes=4194304");
-    run("record-bytes=1M").prints("1 indeterminate, 4 unreadable");
-    run("line-bytes=100").prints("2 indeterminate, 3 unreadable");
+    run("record-bytes=1M").prints("5 records").prints(": 4 unreadable");
+    run("line-bytes=100").prints("5 records").prints(": 3 unreadable");
     run("decompressed-bytes=3M").prints("1 indeterminate").prints("over the limit decompressed-bytes=3145728");
 }
 

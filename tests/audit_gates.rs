@@ -1,6 +1,14 @@
 //! An audit must not give an all-clear because of a slip, or because a call needed more than its own action.
 
+#[path = "audit_gates/statements.rs"]
+mod statements;
+#[path = "audit_gates/supplied.rs"]
+mod supplied;
 mod support;
+#[path = "audit_gates/trial.rs"]
+mod trial;
+#[path = "audit_gates/untested.rs"]
+mod untested;
 
 use serde_json::{Value, json};
 use support::{Folder, iamtable};

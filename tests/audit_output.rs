@@ -46,7 +46,7 @@ fn text_from_a_log_is_no_markup_in_the_page() {
     let page = iamtable().line("audit --html - -").input(denied(MARKUP, MARKUP)).run().stdout;
     let (_, data) = page.split_once(r#"type="application/json">"#).unwrap();
     let data: Value = serde_json::from_str(&data[..data.find('<').unwrap()]).unwrap();
-    assert_eq!(data["tables"][0]["rows"][0][7], MARKUP);
+    assert!(data["tables"][0]["rows"][0][5].as_str().unwrap().ends_with(MARKUP));
 }
 
 #[test]
@@ -64,7 +64,53 @@ fn the_page_draws_sorts_and_filters_in_a_browser() {
         Object.assign(document.getElementById("filter"), { value: "IMG getobject" }).dispatchEvent(new Event("input"));
         document.body.textContent = JSON.stringify([...seen, column(4).map((text) => text.length)]);
     </script>"#;
-    let page = folder.write("page.html", read(&folder, "page.html") + steps);
+    let length = "arn:aws:s3:::b/".len() + MARKUP.len();
+    let expected = json!(["iamtable audit", 0, 2, ["2", "1", "1"], ["1", "1", "2"], [length]]).to_string();
+    let shown = shown_after(steps, &folder);
+    assert!(shown.contains(&expected), "{shown}");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_page_fits_a_desk_and_a_phone_and_breaks_no_name_at_a_hyphen() {
+    let folder = Folder::new();
+    let name = "a-role-with-many-hyphens-in-its-name";
+    let log = denied(&"long".repeat(100), "e") + &denied("k", "e").replace("errorCode", "other");
+    folder.write("log", log.replace("user/u", &format!("user/a/deep/path/{name}")));
+    folder.write("scp", r#"{"Statement": {"Effect": "Deny", "Action": "*", "Resource": "*"}}"#);
+    folder.iamtable("audit --propose-scp scp --html report.html log").run().has_status(0);
+    // Frames, since the browser's own window cannot be as narrow as a phone.
+    let page = json!(read(&folder, "report.html")).to_string().replace('<', "\\u003c");
+    folder.write("page.html", format!("<body><script>const [page, wanted] = [{page}, {name:?}];</script>"));
+    let steps = r#"<script>
+        const seen = [1280, 390].map((width) => {
+            const frame = document.body.appendChild(Object.assign(document.createElement("iframe"), { width }));
+            const inner = frame.contentDocument;
+            inner.write(page);
+            inner.close();
+            inner.querySelectorAll("details").forEach((fold) => (fold.open = true));
+            frame.contentWindow.dispatchEvent(new Event("resize"));
+            const texts = inner.createTreeWalker(inner.body, NodeFilter.SHOW_TEXT);
+            const lines = new Set();
+            while (texts.nextNode()) {
+                const [text, range] = [texts.currentNode, inner.createRange()];
+                const at = text.parentNode.tagName === "SCRIPT" ? -1 : text.data.indexOf(wanted);
+                if (at < 0) continue;
+                range.setStart(text, at);
+                range.setEnd(text, at + wanted.length);
+                lines.add(range.getClientRects().length);
+            }
+            return [inner.documentElement.scrollWidth <= width, ...lines];
+        });
+        document.body.textContent = JSON.stringify(seen);
+    </script>"#;
+    let shown = shown_after(steps, &folder);
+    assert!(shown.contains("[[true,1],[true,1]]"), "{shown}");
+}
+
+/// The markup of the folder's `page.html` once a script has run at its end.
+fn shown_after(steps: &str, folder: &Folder) -> String {
+    let page = folder.write("page.html", read(folder, "page.html") + steps);
     let mut browser = Command::new("chromium");
     browser.args([
         "--headless",
@@ -74,10 +120,7 @@ fn the_page_draws_sorts_and_filters_in_a_browser() {
     ]);
     let shown =
         browser.arg(format!("--user-data-dir={}", folder.path().display())).arg("--dump-dom").arg(page).output();
-    let length = "arn:aws:s3:::b/".len() + MARKUP.len();
-    let expected = json!(["iamtable audit", 0, 3, ["2", "1", "1"], ["1", "1", "2"], [length]]).to_string();
-    let shown = String::from_utf8(shown.unwrap().stdout).unwrap();
-    assert!(shown.contains(&expected), "{shown}");
+    String::from_utf8(shown.unwrap().stdout).unwrap()
 }
 
 #[test]
@@ -132,4 +175,49 @@ fn a_closed_pipe_is_named() {
             .unwrap();
         assert!(run.status.code() == Some(2) && run.stderr.starts_with(b"error: standard output"), "{run:?}");
     }
+}
+
+#[test]
+fn the_policy_that_aws_blames_is_kept() {
+    let policy = "arn:aws:organizations::999999999999:policy/o-exampleorg1/service_control_policy/p-example111";
+    let mut record: Value = serde_json::from_str(&denied("k", "e")).unwrap();
+    record["errorMessage"] = format!(
+        "User: u is not authorized to perform: s3:GetObject with an explicit deny in a service control policy: {policy}"
+    )
+    .into();
+    let run = |options| iamtable().line("audit -").line(options).input(record.to_string()).run();
+    run("").prints(&format!("AWS's message: a Deny in {policy}"));
+    run("--estate examples/estate.json").prints(policy);
+    assert_eq!(run("--format json").json()["findings"]["denied"]["groups"][0]["loggedPolicy"], policy);
+    assert_eq!(run("--events -").json()["loggedPolicy"], policy);
+    run("--events - --events-format csv").prints(policy);
+}
+
+#[test]
+fn a_busy_principal_does_not_crowd_out_the_others() {
+    let folder = Folder::new();
+    let call = |user: &str, name: &str, bucket: usize| {
+        let record = denied("k", "e").replace("errorCode", "other").replace("user/u", &format!("user/{user}"));
+        record.replace("GetObject", name).replace("\"b\"", &format!("\"b{bucket}\""))
+    };
+    let names = ["GetObject", "PutObject", "DeleteObject", "GetObjectAcl", "PutObjectAcl"];
+    let busy: String = (0..200).map(|number| call("busy", names[number % 5], number % 50)).collect();
+    folder.write("log", busy + &call("quiet", "GetObject", 0));
+    folder.write("scp", r#"{"Statement": {"Effect": "Deny", "Action": "*", "Resource": "*"}}"#);
+    let text = folder.iamtable("audit --propose-scp scp --html page log").run().stdout;
+    assert_eq!(["user/busy", "user/quiet"].map(|name| text.matches(name).count()), [3, 3], "{text}");
+    let page = read(&folder, "page");
+    let (_, data) = page.split_once(r#"type="application/json">"#).unwrap();
+    let data: Value = serde_json::from_str(&data[..data.find('<').unwrap()]).unwrap();
+    assert_eq!(data["tables"][0]["rows"][1][1], "arn:aws:iam::111122223333:user/quiet");
+}
+
+#[test]
+fn counts_that_only_say_that_there_is_no_estate_are_left_out() {
+    let run =
+        |options| iamtable().line("audit --propose-scp examples/draft-scp.json examples/logs").line(options).run();
+    let (without, with) = (run("").stdout, run("--estate examples/estate.json").stdout);
+    assert!(["agree", "ndeterminate"].iter().all(|word| with.contains(word) && !without.contains(word)), "{without}");
+    assert!(!without.contains("identity"), "{without}");
+    assert!(run("--format json").json()["indeterminate"].as_u64() > Some(40));
 }

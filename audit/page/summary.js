@@ -31,7 +31,7 @@ function drawStatements(section, statements) {
       row.append(...callers[at].slice(0, FIRST_PRINCIPALS).map(lineOf));
       const rest = callers[at].slice(FIRST_PRINCIPALS);
       if (rest.length === 0) return;
-      const more = element("details", {}, element("summary", {}, `${number(rest.length)} more ${kind.toLowerCase()}`));
+      const more = element("details", {}, element("summary", {}, `${kind} for ${number(rest.length)} more`));
       more.addEventListener("toggle", () => more.append(...rest.map(lineOf)), { once: true });
       row.append(more);
     });

@@ -18,7 +18,7 @@ function names(text) {
   const made = element("span", { className: "names" });
   for (const word of text.split(/(\s+)/)) {
     if (/^[\s\w.,']{0,24}$/.test(word)) made.append(word);
-    else pieces(word).forEach((piece) => made.append(box(piece)));
+    else made.append(element("span", { className: "word" }, ...pieces(word).map(box)));
   }
   return made;
 }

@@ -15,6 +15,7 @@ import pytest
 
 import iamtable
 
+TAG = "s3:ExistingObjectTag/classification"
 RCP = {"Statement": {"Effect": "Deny", "Principal": "*", "Action": "s3:GetObject", "Resource": "*"}}
 
 
@@ -42,6 +43,8 @@ def in_examples(examples, monkeypatch):
             "--principal nightly-* --action s3:Put* --action sqs:*",
             {"principal": "nightly-*", "action": ["s3:Put*", "sqs:*"]},
         ),
+        ("--assume s3:ExistingObjectTag/classification=internal", {"assume": {TAG: "internal"}}),
+        ("--assume-absent s3:ExistingObjectTag/*", {"assume_absent": "s3:ExistingObjectTag/*"}),
         ("--limit record-bytes=100", {"limits": {"record-bytes": 100}}),
     ],
 )
@@ -59,6 +62,23 @@ def test_a_policy_may_be_a_dict_and_an_estate_an_engine(cli, engine, tmp_path):
     report = iamtable.audit("logs", estate=engine, propose_rcp=RCP)
     assert report["proposed"] == expected["proposed"] and report["proposed"]["newlyDenied"] > 0
     assert report["findings"]["newlyDenied"]["groups"][0]["policy"] == "propose_rcp"
+
+
+@pytest.mark.parametrize(
+    ("flag", "organization"),
+    [("o-example", "o-example"), ("o-example=444455556666", ("o-example", ["444455556666"]))],
+)
+def test_an_organization_may_be_given(cli, flag, organization):
+    report = iamtable.audit("logs", propose_scp="draft-scp.json", organization=organization)
+    assert report == cli.json("audit", "--propose-scp", "draft-scp.json", "--organization", flag, "logs")
+    assert report["proposed"]["newlyDenied"] == (0 if "=" in flag else 7)
+
+
+def test_a_placeholder_is_no_all_clear():
+    draft = {"Statement": {"Effect": "Deny", "Action": "s3:*", "Resource": "arn:aws:s3:::[BUCKET]/*"}}
+    report = iamtable.audit("logs", propose_scp=draft)
+    assert report["gaps"] == [{"kind": "placeholder", "name": "[BUCKET]"}] and report["untested"] == 1
+    assert "[BUCKET]" in str(report).splitlines()[0]
 
 
 def test_the_page_is_the_command_lines(cli):

@@ -141,7 +141,7 @@ impl Report {
         let names = Some(self.gaps_of(GapKind::Statement)).filter(|names| !names.is_empty())?;
         let mut rows = self.results.statements.iter();
         let why = if rows.any(|row| row.effects.tested == 0 && row.name.covers_data_events) { DATA_EVENTS } else { "" };
-        Some(line("Untested", format!("{}.{why}", some_of(names.iter(), NAMES_SHOWN))))
+        Some(line("Untested", format!("No call met {}.{why}", some_of(names.iter(), NAMES_SHOWN))))
     }
 
     fn next_steps(&self) -> Vec<Line> {
