@@ -169,7 +169,7 @@ fn what_is_over_a_limit_is_named_and_the_audit_goes_on() {
         .prints("over the limit line-bytes=4194304");
     run("record-bytes=1M").prints("5 records").prints(": 4 unreadable");
     run("line-bytes=100").prints("5 records").prints(": 3 unreadable");
-    run("decompressed-bytes=3M").prints("1 indeterminate").prints("over the limit decompressed-bytes=3145728");
+    run("decompressed-bytes=3M").prints(": 1 unreadable").prints("over the limit decompressed-bytes=3145728");
 }
 
 #[test]

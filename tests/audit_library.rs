@@ -110,3 +110,23 @@ fn filters_keep_what_they_name_and_count_the_rest() {
     let backwards = Filter::new().with_since("2026-03-02").unwrap().with_until("2026-03-01");
     assert!(matches!(backwards, Err(AuditError::EmptyPeriod)));
 }
+
+#[test]
+fn an_organization_and_assumptions_may_come_before_or_after_the_proposal() {
+    let draft = r#"{"Statement": {"Effect": "Deny", "Action": "s3:PutObject", "Resource": "*",
+        "Condition": {"StringEquals": {"aws:PrincipalTag/team": "data"}}}}"#;
+    let propose = |audit: Audit| {
+        audit.with_proposal(Proposal::new().with_scp(None, Compiler::new().policy("draft", draft).unwrap())).unwrap()
+    };
+    let supply = |audit: Audit, member| {
+        let audit = audit.with_organization("o-example", &[member]).unwrap();
+        audit.with_assumption("aws:PrincipalTag/*", Some("data")).unwrap()
+    };
+    let run = |audit: Audit| audit.run(Logs::find(["examples/logs"]).unwrap()).unwrap();
+    let empty = || Audit::new(&Engine::default());
+    let report = run(propose(supply(empty(), "111122223333")));
+    assert_eq!(report, run(supply(propose(empty()), "111122223333")));
+    assert!(report.count(Count::NewlyDenied) >= 7 && report.count(Count::Untested) == 0);
+    let outside = run(supply(propose(empty()), "777788889999"));
+    assert_eq!([Count::NewlyDenied, Count::Untested].map(|count| outside.count(count)), [0, 1]);
+}

@@ -83,7 +83,7 @@ fn advice_names_what_the_draft_reads_and_offers_its_values() {
     let home = with(deny("Home", "*"), json!({"Resource": "arn:aws:s3:::reports/${aws:PrincipalTag/home}"}));
     for (statement, input, flag) in [
         (unless("aws:PrincipalOrgID", "o-ours"), "aws:PrincipalOrgID", "--organization o-ours"),
-        (unless("aws:ResourceOrgID", "${aws:PrincipalOrgID}"), "aws:PrincipalOrgID", "--organization o-ID"),
+        (unless("aws:ResourceOrgID", "${aws:PrincipalOrgID}"), "aws:ResourceOrgID", "--organization o-ID"),
         (unless("aws:SourceVpc", "vpc-1"), "aws:SourceVpc", "--assume aws:SourceVpc=vpc-1"),
         (unless("aws:PrincipalTag/team", "admin"), "aws:PrincipalTag/team", "--assume-absent 'aws:PrincipalTag/*'"),
         (home, "aws:PrincipalTag/home", "--assume-absent 'aws:PrincipalTag/*'"),
@@ -92,6 +92,9 @@ fn advice_names_what_the_draft_reads_and_offers_its_values() {
         assert_eq!((&advice[0]["input"], &advice[0]["flags"]), (&json!(input), &json!([flag])));
         assert!(!advice.to_string().contains("identity"), "{advice}");
     }
+    let of_role = with(deny("Roles", "iam:*"), json!({"Resource": "arn:aws:iam::*:role/platform-*"}));
+    let record = with(call("ops", "iam:DeleteRole"), json!({"requestParameters": {"roleName": "web"}}));
+    Trial::new(&[of_role], &[record]).run("--propose-scp draft").prints("for 1 call, add --estate account.json");
     let advice = &Trial::new(&[], &through_endpoint()).report("")["advice"][0];
     assert_eq!(advice["flags"], json!(["--estate account.json"]));
     assert!(advice["command"].as_str().unwrap().starts_with("aws iam get-account-authorization-details"));

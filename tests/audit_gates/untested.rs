@@ -73,7 +73,7 @@ fn a_placeholder_is_named_wherever_it_stands() {
     let long: Vec<_> = (0..20).map(|number| format!("vpc-{number}")).chain(["vpc-xxxxxxxx".into()]).collect();
     for (placeholder, element) in [
         ("[BUCKET]", json!({"Resource": "arn:aws:s3:::[BUCKET]/*"})),
-        ("${var.bucket}", json!({"Resource": "arn:aws:s3:::${var.bucket}/${aws:username}"})),
+        ("REPLACE_ME", json!({"Resource": "arn:aws:s3:::REPLACE_ME/${aws:username}"})),
         ("<my-org-id>", json!({"Condition": {"StringEquals": {"aws:PrincipalOrgID": "<my-org-id>"}}})),
         ("{{role}}", json!({"Condition": {"ArnLike": {"aws:PrincipalArn": "arn:aws:iam::*:role/{{role}}"}}})),
         ("YOUR_TAG", json!({"Condition": {"Null": {"aws:RequestTag/YOUR_TAG": "false"}}})),
@@ -82,6 +82,8 @@ fn a_placeholder_is_named_wherever_it_stands() {
         let trial = queues(&[with(deny("Draft", "*"), element)]);
         is_flagged(&trial, "--propose-scp draft", &format!("the placeholder {placeholder}"));
     }
+    let template = queues(&[with(deny("Draft", "*"), json!({"Resource": "arn:aws:s3:::${var.bucket}"}))]);
+    template.run("--propose-scp draft").refuses("${var.bucket}");
 }
 
 #[test]

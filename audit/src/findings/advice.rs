@@ -1,14 +1,13 @@
 //! The flag or the file that would settle a missing input, in words that a shell takes as they are.
 
 use iamtable_engine::arn::is_account_id;
+use iamtable_engine::inspect::{AWS_MANAGED_KEY, ROLE_PATH};
 use serde::{Deserialize, Serialize};
 
 use super::ranking::Ranking;
 use super::results::{Hints, MOST_ACCOUNTS};
 use crate::replay::{Membership, Supplied};
 
-const ROLE_PATH: &str = "iamtable:RolePath";
-const AWS_MANAGED_KEY: &str = "iamtable:AwsManagedKey";
 const RESOURCE_ORG_ID: &str = "aws:ResourceOrgID";
 const ORGANIZATION_KEYS: [&str; 2] = ["aws:PrincipalOrgID", RESOURCE_ORG_ID];
 const ACCOUNT_KEYS: [&str; 2] = ["aws:ResourceAccount", "s3:ResourceAccount"];
@@ -55,7 +54,7 @@ pub fn on(inputs: &Ranking, hints: &Hints) -> Vec<Advice> {
     let organization = hints.organization_flags(assumes_owner || hints.organization.is_some());
     let advise = |input: &str, count| {
         let (mut flags, mut alternatives, estate) = match input {
-            "identity" => (Vec::new(), Vec::new(), Some(DETAILS)),
+            "identity" | "resourcePath" => (Vec::new(), Vec::new(), Some(DETAILS)),
             "resourcePolicy" => (Vec::new(), Vec::new(), Some(COLLECTED)),
             "resourceAccount" => {
                 let keys = OWNER_KEYS.into_iter().filter(|key| hints.reads(key));

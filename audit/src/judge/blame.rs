@@ -10,6 +10,9 @@ use super::statements::Changed;
 use crate::replay::{Check, Ruling};
 use crate::values::Count;
 
+/// In place of `resource`, for a role, user or policy that lacks only its path, which an estate has.
+const RESOURCE_PATH: &str = "resourcePath";
+
 /// What a statement does to a call. Of several checks, the last in this order counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Part {
@@ -85,6 +88,9 @@ impl<'a> Blame<'_, 'a> {
             open_on.extend(doubt.map(|doubt| doubt.as_str()));
             if statement.is_removed || open_on.is_empty() {
                 open_on.extend(judgement.doubt.map(|doubt| doubt.as_str()).into_iter().chain(after.depends_on()));
+            }
+            if check.like.is_some_and(|like| like.contains(":iam::") && !like.ends_with('*')) {
+                open_on.iter_mut().filter(|input| **input == "resource").for_each(|input| *input = RESOURCE_PATH);
             }
             self.add(Share { row: Some(row), is_tested, part, action: check.action, open_on });
         }

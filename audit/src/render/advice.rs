@@ -1,6 +1,7 @@
 //! Words for what an audit lacked and what it took for granted.
 
 use iamtable_engine::Assumption;
+use iamtable_engine::inspect::{AWS_MANAGED_KEY, ROLE_PATH};
 
 use crate::findings::{Advice, Presumption, Remark};
 
@@ -49,6 +50,7 @@ pub fn describe_input(input: &str) -> &'static str {
         "resourcePolicy" => "the estate lacks the resource and its policy",
         "resourceAccount" => "neither the record nor the estate shows who owns the resource",
         "resource" => "the record does not show the resource's whole ARN",
+        "resourcePath" => "the record names a role, user or policy without its path",
         "principal" => {
             "the record does not name the caller: use its own account's logs, or give that account's canonicalId"
         }
@@ -57,8 +59,8 @@ pub fn describe_input(input: &str) -> &'static str {
         "organization" => "the account may be outside the organisation",
         "sessionPolicies" => "the session has policies, which the record does not show",
         "object" => "the record does not show the object's owner and ACL",
-        "iamtable:RolePath" => "the record does not show the path of the caller's role",
-        "iamtable:AwsManagedKey" => "the key may be one that AWS manages, which no RCP binds",
+        ROLE_PATH => "the record does not show the path of the caller's role",
+        AWS_MANAGED_KEY => "the key may be one that AWS manages, which no RCP binds",
         _ => "the record does not show this key",
     }
 }

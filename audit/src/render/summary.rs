@@ -164,35 +164,45 @@ impl Report {
         if self.proposed.newly_denied > 0 {
             steps.push(line("Next", "Exempt these principals in the draft, or change their calls first.".into()));
         }
-        steps.extend(self.settling_step());
+        let before = steps.len();
+        steps.extend(self.flags_step().into_iter().chain(self.file_step()));
+        if steps.len() == before && self.proposed.newly_indeterminate > 0 {
+            steps.push(line("Next", "No flag settles the open calls: list them with --events, and judge them.".into()));
+        }
         if steps.is_empty() && has(GapKind::Statement) {
             steps.push(line("Next", "Add logs of a longer period, or ones that hold the untested actions.".into()));
         }
         steps
     }
 
-    /// All the advice that needs no file, in one go. Failing that, the file that settles most.
-    fn settling_step(&self) -> Option<Line> {
+    /// All the advice that needs no file, in one go.
+    fn flags_step(&self) -> Option<Line> {
         let mut flags = Vec::new();
         for flag in self.advice.iter().flat_map(|advice| &advice.flags).filter(|flag| !flag.starts_with("--estate")) {
             flags.extend((flags.len() < FLAGS_SHOWN && !flags.contains(&&**flag)).then_some(&**flag));
         }
-        let subject = if self.has_proposal { "the open calls" } else { "the indeterminate calls" };
-        if !flags.is_empty() && (self.has_proposal || self.has_estate) {
-            let text = format!("To settle {subject}, add those of these that are true of your accounts:");
-            return Some(Line { code: Some(flags.join(" ")), ..line("Next", text) });
-        }
-        let mut with_files = self.advice.iter().filter(|advice| advice.command.is_some());
-        let Some(advice) = with_files.clone().find(|advice| &*advice.input == "identity").or(with_files.next()) else {
-            let text = "No flag can settle the open calls: list them with --events, and judge them yourself.";
-            return (self.proposed.newly_indeterminate > 0).then(|| line("Next", text.into()));
-        };
-        let flag = advice.flags.iter().chain(&advice.alternatives).find(|flag| flag.starts_with("--estate"))?;
-        let text = match self.has_proposal || self.has_estate {
-            true => format!("To settle {subject}, add {flag}, which this makes:"),
-            false => format!("Try a draft with --propose-scp, or explain each call with {flag}, which this makes:"),
+        let text = format!("To settle {}, add those of these that are true of your accounts:", self.unsettled()?);
+        (!flags.is_empty()).then(|| Line { code: Some(flags.join(" ")), ..line("Next", text) })
+    }
+
+    /// The file that settles most of what no flag does.
+    fn file_step(&self) -> Option<Line> {
+        let advice = self.advice.iter().find(|advice| advice.flags.iter().any(|flag| flag.starts_with("--estate")))?;
+        let flag = advice.flags.join(" ");
+        let text = match self.unsettled() {
+            Some(_) => format!(
+                "To settle {} for {}, add {flag}, which this makes:",
+                advice.input,
+                Plural(advice.count, "call")
+            ),
+            None => format!("Try a draft with --propose-scp, or explain each call with {flag}, which this makes:"),
         };
         Some(Line { code: advice.command.clone(), ..line("Next", text) })
+    }
+
+    /// With neither a proposal nor an estate, nothing was asked.
+    fn unsettled(&self) -> Option<&'static str> {
+        self.has_proposal.then_some("the open calls").or(self.has_estate.then_some("the indeterminate calls"))
     }
 
     /// What was read, in a sentence or two.
