@@ -92,7 +92,7 @@ impl Report {
         if self.disagree > 0 {
             verdict += &format!(". The estate does not explain {}, which may hide more", Plural(self.disagree, "call"));
         }
-        let is_assumed = self.assumptions.ranked().iter().any(|it| it.count > 0 && is_users(&it.name));
+        let is_assumed = self.assumptions.ranked().iter().any(|it| is_users(&it.name));
         verdict + if is_assumed { ". This rests on your assumptions." } else { "." }
     }
 
@@ -181,7 +181,11 @@ impl Report {
         for flag in self.advice.iter().flat_map(|advice| &advice.flags).filter(|flag| !flag.starts_with("--estate")) {
             flags.extend((flags.len() < FLAGS_SHOWN && !flags.contains(&&**flag)).then_some(&**flag));
         }
-        let text = format!("To settle {}, add those of these that are true of your accounts:", self.unsettled()?);
+        let of_owners = self.advice.iter().filter(|advice| &*advice.input == "resourceAccount");
+        let claims_all = of_owners.flat_map(|advice| &advice.flags).any(|flag| flag.starts_with("--assume "));
+        let caveat =
+            if claims_all { " (they count every resource of unknown owner as yours, even a public image)" } else { "" };
+        let text = format!("To settle {}, add those of these that are true{caveat}:", self.unsettled()?);
         (!flags.is_empty()).then(|| Line { code: Some(flags.join(" ")), ..line("Next", text) })
     }
 
