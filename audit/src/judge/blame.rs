@@ -66,7 +66,12 @@ impl<'a> Judgement<'a> {
 impl<'a> Blame<'_, 'a> {
     fn try_check(&mut self, check: &'a Check<'a>, doubt: Option<Doubt>, is_tested: bool) {
         let Self { judgement, proposal, .. } = *self;
-        if proposal.statements.all.is_empty() || !proposal.may_bear_on(check.action) {
+        // Guesses come by the hundred, and can do no more than leave every statement open.
+        let is_done = |share: &&Share<'_>| share.part >= Part::Open;
+        let is_idle = !is_tested
+            && (judgement.change.is_none()
+                || self.shares.iter().filter(is_done).count() == proposal.statements.all.len());
+        if is_idle || proposal.statements.all.is_empty() || !proposal.may_bear_on(check.action) {
             return;
         }
         let request_to = |engine, ruled: &Option<Ruling<'a>>| match ruled {
