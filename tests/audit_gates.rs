@@ -44,7 +44,7 @@ fn a_proposal_against_a_further_action_is_no_all_clear() {
         ("sts:TagSession", "sts", "AssumeRole", json!({"roleArn": role, "tags": tags})),
         ("sts:SetSourceIdentity", "sts", "AssumeRole", json!({"roleArn": role, "sourceIdentity": "ops"})),
     ] {
-        assert_eq!(changes(deny(action, "*"), source, name, parameters.clone()), [0, 1], "{name}");
+        assert_eq!(changes(deny(action, "*"), source, name, parameters.clone()), [1, 0], "{name}");
         assert_eq!(changes(deny("sqs:*", "*"), source, name, parameters), [0, 0], "{name}");
     }
     let other = deny("iam:PassRole", "arn:aws:iam::*:role/admin");

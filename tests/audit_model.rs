@@ -145,6 +145,7 @@ fn a_draft_meets_every_check_that_a_call_needs_or_may_need() {
         (untagged_instance, "ec2:RunInstances", tagged("volume"), 'D'),
         // The key describes the instance as it is, not as it is to be.
         (when(json!({ "StringEquals": { "ec2:InstanceType": "t3.micro" } })), "ec2:ModifyInstanceAttribute", json!({ "instanceId": "i-1", "instanceType": { "value": "m5.large" } }), '?'),
+        (when(json!({ "Null": { "ec2:RoleDelivery": false } })), "ec2:DescribeVpcs", json!(null), '.'),
         (when(json!({ "Null": { "ec2:InstanceType": false } })), "sqs:ListQueues", json!(null), '.'),
         (when(json!({ "StringNotEquals": { "aws:ResourceAccount": "111122223333" } })), "ec2:CreateVolume", json!({ "snapshotId": "snap-1" }), '?'),
         (when(json!({ "StringNotEquals": { "aws:ResourceAccount": "111122223333" } })), "ec2:CreateVolume", json!({ "size": 1 }), '.'),

@@ -329,6 +329,17 @@ fn a_call_without_a_caller_or_an_action_may_change_if_the_proposal_bears_on_it()
 }
 
 #[test]
+fn a_new_policy_on_what_a_partly_known_resource_may_be_is_no_all_clear() {
+    let deny = policy(json!({ "Effect": "Deny", "Principal": "*", "Action": "secretsmanager:Get*", "Resource": "*" }));
+    let secret = "arn:aws:secretsmanager:eu-west-1:111122223333:secret:db-Ab12Cd";
+    let changes = estate(json!({ "resources": { secret: { "policy": deny } } }));
+    for (name, expected) in [("db", Some("newlyIndeterminate")), ("other", None), (secret, Some("newlyDenied"))] {
+        let record = call("secretsmanager:GetSecretValue", json!({ "requestParameters": { "secretId": name } }));
+        assert_eq!(change_by(&engine(allow("*")), changes.clone(), &record).as_str(), expected, "{name}");
+    }
+}
+
+#[test]
 fn a_proposed_grant_newly_allows_a_denied_call() {
     let proposed = estate(json!({ "principals": { USER: { "policies": [policy(allow("*"))] } } }));
     let record = call("ec2:DescribeVpcs", json!({ "errorCode": "AccessDenied" }));

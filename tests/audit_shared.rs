@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use iamtable_engine::tables::glob;
 use serde_json::Value;
 use support::{Folder, iamtable};
 
@@ -108,9 +109,7 @@ fn the_parameters_of_real_records_give_the_resources_that_aws_names() {
         let named: Vec<_> = listed.chain(refused).collect();
         let Some(request) = event.get("request").filter(|_| !named.is_empty()) else { continue };
         let agrees = |arn: &&str| match request["resourceLike"].as_str() {
-            Some(pattern) => {
-                pattern.split_once('*').is_some_and(|(start, end)| arn.starts_with(start) && arn.ends_with(end))
-            }
+            Some(pattern) => glob::matches(&pattern.bytes().map(glob::wildcard).collect::<Vec<_>>(), arn.as_bytes()),
             None => request["resource"] == *arn,
         };
         assert!(named.iter().any(agrees), "{request} against {named:?}");

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from inputs import Exceptions, Json, Member, required_types
 
+# These follow the caller, not the action.
+OF_PROVIDERS = re.compile(r"[^:]*[.*]|saml:")
 VARIABLE = re.compile(r"\$\{([^}]*)\}")
 
 
@@ -47,7 +49,8 @@ class Service:
         for action in self.actions.values():
             listed.update(key for kind in action.get("Resources", []) for key in self._own_keys(kind))
         # The reference does not say which actions carry the rest, so any may.
-        self.key_set({key for key in self.key_types.keys() - listed if not key.startswith("aws:")})
+        rest = self.key_types.keys() - listed
+        self.key_set({key for key in rest if not key.startswith("aws:") and not OF_PROVIDERS.match(key)})
         for resource in resources:
             for arn in resource["ARNFormats"]:
                 self.add_type(resource["Name"], arn)
@@ -56,9 +59,8 @@ class Service:
         return self._key_sets.setdefault(frozenset(keys), len(self._key_sets))
 
     def keys_of(self, action: str) -> set[str]:
-        # Those of identity providers follow the caller, not the action.
         keys = map(family, self.actions[action].get("ActionConditionKeys", []))
-        return {key for key in keys if not re.match(r"[^:]*[.*]|saml:", key)}
+        return {key for key in keys if not OF_PROVIDERS.match(key)}
 
     def keys_on(self, action: str, kind: Type) -> set[str]:
         """Those of the resource. Where an action lists its own for a type, they replace the type's."""

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ranking::Ranking;
 use super::results::{Hints, MOST_ACCOUNTS};
-use crate::replay::{Membership, Supplied};
+use crate::replay::{Membership, Supplied, takes_in};
 
 const RESOURCE_ORG_ID: &str = "aws:ResourceOrgID";
 const ORGANIZATION_KEYS: [&str; 2] = ["aws:PrincipalOrgID", RESOURCE_ORG_ID];
@@ -132,12 +132,6 @@ impl Hints {
 
 fn is_among(key: &str, listed: &[&str]) -> bool {
     listed.iter().any(|listed| takes_in(listed, key))
-}
-
-/// Whether a key, or a family such as `aws:PrincipalTag/*`, is or has this key.
-fn takes_in(listed: &str, key: &str) -> bool {
-    let stem = listed.trim_end_matches('*');
-    key.get(..if stem == listed { key.len() } else { stem.len() }).is_some_and(|start| start.eq_ignore_ascii_case(stem))
 }
 
 /// As one word of a POSIX shell.

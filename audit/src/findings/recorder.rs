@@ -114,11 +114,11 @@ fn finding<'a: 'n, 'n>(
         None => Cause { decision: Outcome::Indeterminate.as_str(), missing: Some(judgement.missing_part()), ..logged },
     };
     let check = judgement.check(ruling);
-    let resource = check.and_then(|check| check.resource);
+    let resource = check.and_then(|check| check.resource.or(check.like));
     let subject = Subject {
         principal: judgement.caller_name(),
         action: Some(check.map_or(call.operation, |check| check.action)),
-        resource: check.and_then(Check::holder),
+        resource: check.and_then(Check::holder).or(resource),
     };
     Finding { cause, subject, resource, time: call.time, event: call.id }
 }

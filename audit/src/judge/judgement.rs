@@ -14,6 +14,8 @@ named! {
     Doubt {
         /// The record does not name the caller.
         Principal = "principal",
+        /// The record does not tell whether the resource is one whose policy changes.
+        Resource = "resource",
         /// The record does not tell which action the call needed.
         Action = "action",
         /// The call may or may not have needed this action, or this resource, beside its own.
@@ -66,7 +68,8 @@ impl<'a> Judgement<'a> {
     /// A call is ruled by one check, but the proposal may put any of the others in doubt.
     fn look_at_other_checks(&mut self, proposal: &'a Proposed) {
         let (call, replay) = (self.call, self.replay_by_anyone());
-        let sure = if self.current.is_some() && call.checks.len() == 1 { &[] } else { &call.checks[..] };
+        let is_settled = matches!(&call.checks[..], [only] if self.current.is_some() && only.holder().is_some());
+        let sure = if is_settled { &[] } else { &call.checks[..] };
         let possible = if call.checks.is_empty() { Doubt::Action } else { Doubt::FurtherCheck };
         let possible = self.possible_checks(proposal).iter().map(|check| (check, Some(possible)));
         let checks = sure.iter().map(|check| (check, None)).chain(possible);
@@ -75,6 +78,8 @@ impl<'a> Judgement<'a> {
             let is_worse = !before.decision.outcome().is_denied()
                 && !after.decision.is_allowed()
                 && change::between(&before, &after, call.verdict).is_some();
+            let doubt = doubt.or((!is_worse && self.current.is_some()).then_some(Doubt::Resource));
+            let is_worse = is_worse || proposal.may_change_policy_of(check);
             if is_worse || self.current.is_none() && self.may_bear_on_anyone(check, proposal) {
                 self.doubt = if call.caller.is_none() { Some(Doubt::Principal) } else { doubt };
                 (self.change, self.proposed) = (Some(Count::NewlyIndeterminate), Some(after));
@@ -92,7 +97,8 @@ impl<'a> Judgement<'a> {
         let mut checks = Vec::from_iter_in(call.possible.iter().copied().chain(call.further_checks()), self.arena);
         let actions = call.candidates.iter().flat_map(|ids| proposal.representatives(ids.clone()));
         let own_name = Some(call.operation).filter(|_| !call.candidates.is_empty());
-        checks.extend(own_name.into_iter().chain(actions.map(|name| -> &'a str { name })).map(Check::unknown));
+        let actions = own_name.into_iter().chain(actions.map(|name| -> &'a str { name }));
+        checks.extend(actions.map(|action| Check { bucket: call.bucket, ..Check::unknown(action) }));
         checks.into_bump_slice()
     }
 

@@ -9,7 +9,8 @@ use iamtable_engine::{Engine, EstateError, Policy, PolicyType, inspect};
 
 use super::proposal::Proposal;
 use super::statements::Statements;
-use crate::replay::Membership;
+use crate::replay::{Check, Membership};
+use crate::values::text::is_like;
 
 /// Tells compiled policies apart, as the engines outlive the audit.
 pub fn address(policy: &Policy) -> usize {
@@ -25,6 +26,8 @@ pub struct Proposed {
     /// Those that are in force only before it.
     pub removed: Vec<(PolicyType, Policy)>,
     pub statements: Statements,
+    /// The resources whose policy changes.
+    resources: Vec<Box<str>>,
     /// The ids of the actions at which the set of changed statements that cover an action changes. Sorted.
     boundaries: Vec<u16>,
 }
@@ -41,8 +44,15 @@ impl Proposed {
             elements.flat_map(|element| &element.ranges).flat_map(|range| [range.start, range.end]).collect();
         boundaries.sort_unstable();
         boundaries.dedup();
+        let mut resources: Vec<Box<str>> = [differing(&after, &before), differing(&before, &after)]
+            .into_iter()
+            .flatten()
+            .filter_map(|it| (it.policy_type == PolicyType::Resource).then(|| it.holder.into()))
+            .collect();
+        resources.sort_unstable();
+        resources.dedup();
         let statements = Statements::between(&before, &after);
-        Ok(Self { engine, proposal, added, removed, statements, boundaries })
+        Ok(Self { engine, proposal, added, removed, statements, resources, boundaries })
     }
 
     /// Whether a changed statement, in a policy of a type that `is_wanted`, covers the action.
@@ -52,6 +62,15 @@ impl Proposed {
             let mut positions = 0..inspect::table(policy).statements.len();
             positions.any(|position| inspect::covers_action(&self.engine, policy, position, action))
         })
+    }
+
+    /// For a check whose resource is known at most in part: whether that may be one whose policy changes for the action.
+    pub fn may_change_policy_of(&self, check: &Check<'_>) -> bool {
+        let service = check.action.split(':').next().map(|service| if service == "sts" { "iam" } else { service });
+        let may_be = |arn: &str| check.like.map_or(arn.split(':').nth(2) == service, |like| is_like(like, arn));
+        check.holder().is_none()
+            && self.resources.iter().any(|arn| may_be(arn))
+            && self.covers(check.action, |policy_type| policy_type == PolicyType::Resource)
     }
 
     /// A draft changes only what its statements cover. An estate may also bring a boundary, tags or a new owner.
@@ -68,12 +87,14 @@ impl Proposed {
     }
 }
 
-fn only_in(these: &[Holding<'_>], those: &[Holding<'_>]) -> Vec<(PolicyType, Policy)> {
-    fn key<'a>(holding: &Holding<'a>) -> (&'a str, u8, usize) {
-        (holding.holder, holding.policy_type as u8, address(holding.policy))
-    }
-    let (those, mut seen): (HashSet<_>, _) = (those.iter().map(key).collect(), HashSet::new());
-    let mut only: Vec<_> = these.iter().filter(|holding| !those.contains(&key(holding))).collect();
+fn differing<'h, 'a>(these: &'h [Holding<'a>], those: &[Holding<'a>]) -> Vec<&'h Holding<'a>> {
+    let key = |holding: &Holding<'a>| (holding.holder, holding.policy_type as u8, address(holding.policy));
+    let those: HashSet<_> = those.iter().map(key).collect();
+    these.iter().filter(|holding| !those.contains(&key(holding))).collect()
+}
+
+fn only_in<'a>(these: &[Holding<'a>], those: &[Holding<'a>]) -> Vec<(PolicyType, Policy)> {
+    let (mut only, mut seen) = (differing(these, those), HashSet::new());
     only.sort_by_key(|it| (it.policy_type as u8, it.policy.name(), it.holder));
     only.retain(|it| seen.insert((it.policy_type as u8, it.policy.name(), address(it.policy))));
     only.into_iter().map(|holding| (holding.policy_type, holding.policy.clone())).collect()

@@ -8,5 +8,5 @@ mod parse;
 mod service;
 
 pub use index::{Model, Source};
-pub use operation::{Action, Further, Mode, Operation, Selector, Slot, TagForm, Trigger};
+pub use operation::{Action, Further, Mode, OF_ISSUING_SERVICES, Operation, Selector, Slot, TagForm, Trigger};
 pub use service::{Form, ResourceType, Service};

@@ -11,6 +11,21 @@ pub struct Selector {
     pub is_sign_only: bool,
 }
 
+/// The keys that a service puts in the sessions that it starts, whichever service they then call.
+pub const OF_ISSUING_SERVICES: &[&str] = &[
+    "ec2:RoleDelivery",
+    "ec2:SourceInstanceARN",
+    "ssm:SourceInstanceArn",
+    "lambda:SourceFunctionArn",
+    "glue:CredentialIssuingService",
+    "glue:RoleAssumedBy",
+    "codebuild:BuildArn",
+    "codebuild:ProjectArn",
+    "identitystore:*",
+    "identitycenter:*",
+    "saml:*",
+];
+
 /// Context keys that a request can carry.
 #[derive(Debug, Default)]
 pub struct KeySet {

@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 use iamtable_engine::tables::glob;
 
 use super::operation::{
-    Action, Further, KeyParameter, KeySet, Mode, Operation, Selector, Slot, TagForm, Taken, Trigger,
+    Action, Further, KeyParameter, KeySet, Mode, OF_ISSUING_SERVICES, Operation, Selector, Slot, TagForm, Taken,
+    Trigger,
 };
 use super::service::{Entry, Form, ResourceType, Row, Service};
 
@@ -35,9 +36,10 @@ fn number(text: &str) -> usize {
 }
 
 fn key_set(words: Text) -> KeySet {
+    let is_callers = |key: &str| OF_ISSUING_SERVICES.iter().any(|other| other.eq_ignore_ascii_case(key));
     let has = |key| words.split(' ').any(|word| word == key);
     KeySet {
-        keys: words.split_whitespace().filter(|key| !key.starts_with("aws:")).collect(),
+        keys: words.split_whitespace().filter(|key| !key.starts_with("aws:") && !is_callers(key)).collect(),
         has_request_tags: has("aws:RequestTag/*") || has("aws:TagKeys"),
         has_resource_tags: words.to_ascii_lowercase().contains(":resourcetag/"),
     }

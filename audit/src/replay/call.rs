@@ -68,6 +68,8 @@ pub struct Call<'a> {
     pub further_actions: &'a [&'static str],
     /// For an operation that the model lacks, the ids of the actions that it may have needed.
     pub candidates: &'static [Range<usize>],
+    /// For such an operation, the ARN of its bucket if the log shows one.
+    pub bucket: Option<&'a str>,
     /// The account whose log holds the call, or empty.
     pub recorded_by: &'a str,
     /// The log leaves out the calls that a VPC endpoint's policy denied.
@@ -95,6 +97,7 @@ impl<'a> Call<'a> {
             further_actions: &[],
             possible: &[],
             candidates: &[],
+            bucket: None,
             recorded_by: "",
             passed_endpoint: false,
         }

@@ -40,9 +40,9 @@ impl<'a, 'c> Gaps<'a, 'c> {
         let (keys, [first, second, third]) = (&call.keys, check.absent);
         let mut absent = Vec::with_capacity_in(6 + keys.absent.len() + first.len() + second.len() + third.len(), arena);
         [&keys.absent, first, second, third].into_iter().for_each(|list| absent.extend_from_slice_copy(list));
-        let mut unknown = Vec::with_capacity_in(20, arena);
-        match check.carried.filter(|_| keys.carried != ["*"]) {
-            Some(carried) => unknown.extend_from_slices_copy(&[&["aws:*"], carried, keys.carried]),
+        let mut unknown = Vec::with_capacity_in(20 + check.carried.map_or(0, <[_]>::len), arena);
+        match check.carried.zip(keys.carried) {
+            Some((of_action, of_caller)) => unknown.extend_from_slices_copy(&[&["aws:*"], of_action, of_caller]),
             None => unknown.push("*"),
         }
         unknown.extend(check.may_be_on_managed_key.then_some(AWS_MANAGED_KEY));

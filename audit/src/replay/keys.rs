@@ -4,6 +4,7 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
 use super::caller::CallerKind;
+use crate::model::OF_ISSUING_SERVICES;
 
 pub const OF_SERVICES: &[&str] = &["aws:SourceArn", "aws:SourceAccount", "aws:SourceOwner", "aws:SourceOrg*"];
 /// Of any temporary credentials.
@@ -11,38 +12,23 @@ pub const OF_SESSIONS: &[&str] = &["aws:MultiFactorAuth*", "aws:TokenIssueTime",
 /// The global keys that only a role's session has.
 pub const OF_ROLES: &[&str] =
     &["aws:SourceIdentity", "aws:FederatedProvider", "aws:Ec2InstanceSource*", "aws:ChatbotSourceArn"];
-/// The keys that a service puts in the sessions that it starts, whichever service they then call.
-const OF_ISSUING_SERVICES: &[&str] = &[
-    "ec2:RoleDelivery",
-    "ec2:SourceInstanceARN",
-    "ssm:SourceInstanceArn",
-    "lambda:SourceFunctionArn",
-    "glue:CredentialIssuingService",
-    "glue:RoleAssumedBy",
-    "codebuild:BuildArn",
-    "codebuild:ProjectArn",
-    "identitystore:UserId",
-    "identitystore:IdentityStoreArn",
-    "identitycenter:*",
-    "saml:*",
-];
 
 /// A key that has no value here is unknown if the request can carry it, and is not listed as absent.
 pub struct Keys<'a> {
     pub values: Vec<'a, (&'a str, &'a str)>,
     pub absent: Vec<'a, &'a str>,
-    /// The keys beside the global ones that the caller can bring.
-    pub carried: &'a [&'a str],
+    /// The keys beside the global ones that the caller can bring. `None` if they may be any.
+    pub carried: Option<&'a [&'a str]>,
 }
 
 impl<'a> Keys<'a> {
     /// With room for a call's.
     pub fn new(arena: &'a Bump) -> Self {
-        Self { values: Vec::with_capacity_in(16, arena), absent: Vec::with_capacity_in(32, arena), carried: &["*"] }
+        Self { values: Vec::with_capacity_in(16, arena), absent: Vec::with_capacity_in(32, arena), carried: None }
     }
 
     pub fn empty(arena: &'a Bump) -> Self {
-        Self { values: Vec::new_in(arena), absent: Vec::new_in(arena), carried: &[] }
+        Self { values: Vec::new_in(arena), absent: Vec::new_in(arena), carried: None }
     }
 
     /// An empty value leaves the key unknown.
@@ -69,10 +55,10 @@ impl<'a> Keys<'a> {
     #[inline]
     pub fn limit_to(&mut self, caller: CallerKind, has_no_provider: bool) {
         match caller {
-            CallerKind::RoleSession if has_no_provider => self.carried = OF_ISSUING_SERVICES,
+            CallerKind::RoleSession if has_no_provider => self.carried = Some(OF_ISSUING_SERVICES),
             CallerKind::RoleSession | CallerKind::Unidentified | CallerKind::Provider => {}
             _ => {
-                self.carried = &[];
+                self.carried = Some(&[]);
                 self.set_absent(OF_ROLES);
             }
         }

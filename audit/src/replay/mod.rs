@@ -15,4 +15,4 @@ pub use call::{Call, Check, Entry, SkipReason, Verdict};
 pub use caller::{Caller, CallerKind};
 pub use filter::Filter;
 pub use request::{Replay, Ruling};
-pub use supplied::{Membership, Supplied};
+pub use supplied::{Membership, Supplied, takes_in};

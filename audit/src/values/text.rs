@@ -4,6 +4,7 @@ use std::net::IpAddr;
 
 use bumpalo::Bump;
 use iamtable_engine::arn::Arn;
+use iamtable_engine::bytes::find;
 use iamtable_engine::tables::glob;
 use smallvec::SmallVec;
 
@@ -18,6 +19,12 @@ pub fn concat<'a>(arena: &'a Bump, parts: &[&str]) -> &'a str {
 #[inline]
 pub fn from_bytes<'a>(bytes: &'a [u8], arena: &'a Bump) -> &'a str {
     simdutf8::basic::from_utf8(bytes).unwrap_or_else(|_| arena.alloc_str(&String::from_utf8_lossy(bytes)))
+}
+
+/// What comes before the first `separator`, and what comes after it.
+#[inline]
+pub fn cut(text: &str, separator: u8) -> (&str, &str) {
+    find(text.as_bytes(), separator).map_or((text, ""), |at| (&text[..at], &text[at + 1..]))
 }
 
 /// Whether the text matches a pattern with `*` and `?`.

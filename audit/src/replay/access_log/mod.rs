@@ -93,6 +93,7 @@ pub fn read<'a>(
         shown.add_checks(&mut call, |_| None, arena);
     } else {
         call.candidates = candidates(line.operation);
+        call.bucket = Some(concat(arena, &["arn:", partition, ":s3:::", line.bucket]));
     }
     Ok(Entry::Call(call))
 }

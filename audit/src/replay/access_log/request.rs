@@ -8,7 +8,7 @@ use percent_encoding::percent_decode_str;
 
 use crate::format::access_log::Line;
 use crate::values::Time;
-use crate::values::text::{from_bytes, with_separators};
+use crate::values::text::{cut, from_bytes, with_separators};
 
 /// The target of a request line, still encoded.
 #[derive(Clone, Copy, Debug)]
@@ -90,12 +90,6 @@ pub fn key<'a>(line: &Line<'a>, sent: Option<Sent<'a>>, arena: &'a Bump) -> &'a 
         Some(rest) if !is_addressed(key) && is_addressed(rest) => rest,
         _ => key,
     }
-}
-
-/// What comes before the first `separator`, and what comes after it.
-#[inline]
-fn cut(text: &str, separator: u8) -> (&str, &str) {
-    find(text.as_bytes(), separator).map_or((text, ""), |at| (&text[..at], &text[at + 1..]))
 }
 
 /// Percent-decodes. Escapes of ASCII, by far the commonest, keep text valid and let it be copied in whole runs.

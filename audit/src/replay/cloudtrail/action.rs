@@ -8,11 +8,11 @@ use super::invocation::{Checks, Invocation};
 use super::verdict::Refusal;
 use crate::model::{Model, Operation, Service, Source};
 use crate::replay::call::{Call, Check};
-use crate::values::text::concat;
+use crate::values::text::{concat, cut};
 
 /// Drops the API version that ends the events of Lambda (`20150331v2`) and CloudFront (`2020_05_31`).
 pub fn without_version<'a>(source: &str, name: &'a str) -> &'a str {
-    if !matches!(source.split('.').next(), Some("lambda" | "cloudfront")) {
+    if !matches!(cut(source, b'.').0, "lambda" | "cloudfront") {
         return name;
     }
     let is_version = |rest: &str| rest.len() >= 8 && rest.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'_' | b'v'));
@@ -27,7 +27,7 @@ impl<'a> Event<'a> {
         let source = model.source(self.record.source);
         let candidates = source.map_or_else(|| Vec::new_in(self.arena), |source| self.operations(source));
         let service = candidates.first().map(|(service, _)| *service).or_else(|| model.services_of(source?).next());
-        let host = self.record.source.split('.').next().unwrap_or_default();
+        let host = cut(self.record.source, b'.').0;
         call.operation = concat(self.arena, &[service.map_or(host, |service| service.prefix), ":", self.name]);
 
         let mut checks = Checks { sure: Vec::new_in(self.arena), possible: Vec::new_in(self.arena) };

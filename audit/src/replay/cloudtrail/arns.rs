@@ -68,10 +68,11 @@ impl<'a> Invocation<'a, '_> {
 
     fn account_of(&self, kind: &ResourceType, is_created: bool) -> &'a str {
         let name = self.event.name;
-        // Only its owner can delete or change a shared resource.
+        // In EC2, only its owner can delete or change a shared resource.
         let is_owners_act = || {
             let verbs = ["Delete", "Modify", "Deregister"].iter().filter_map(|verb| name.strip_prefix(verb));
-            self.event.record.error_code.is_empty()
+            kind.service == "ec2"
+                && self.event.record.error_code.is_empty()
                 && verbs.map(|noun| noun.trim_end_matches("Attribute")).any(|noun| same_letters(noun, kind.name))
         };
         match self.event.callers_account() {

@@ -6,6 +6,7 @@ use bumpalo::collections::Vec;
 use crate::format::cloudtrail::{Parameters, Record};
 use crate::format::json::{Cursor, Value};
 use crate::model::{Operation, Selector, Service};
+use crate::values::text::cut;
 
 /// What CloudTrail writes in place of a sensitive value.
 pub fn is_hidden(text: &str) -> bool {
@@ -86,7 +87,7 @@ impl<'a> Sent<'a> {
     }
 
     fn follow(&self, members: Parameters<'a>, path: &str, found: &mut Vec<'a, Value<'a>>) {
-        let (wanted, rest) = path.split_once('.').unwrap_or((path, ""));
+        let (wanted, rest) = cut(path, b'.');
         for (_, value) in members.0.iter().filter(|(name, _)| same_name(name, wanted)) {
             self.each_item(*value, &mut |item| match item {
                 Value::Nested(json) if !rest.is_empty() => self.follow(Parameters::of(json, self.arena), rest, found),
