@@ -5,6 +5,7 @@
 pub mod acl;
 pub mod action;
 pub mod arn;
+pub mod batch;
 pub mod bytes;
 pub mod catalogue;
 mod decision;

@@ -9,7 +9,7 @@ use iamtable_engine::inspect::{self, AWS_ACCOUNT, AWS_MANAGED_KEY, ROLE_PATH};
 use super::call::{Call, Check, Region};
 use super::caller::{Caller, CallerKind};
 use super::supplied::{ORGANIZATION_BIT, Supplied, takes_in};
-use crate::model::Model;
+use crate::model::{Model, OF_ISSUING_SERVICES};
 
 const REGION: &str = "aws:RequestedRegion";
 
@@ -43,7 +43,10 @@ impl<'a, 'c> Gaps<'a, 'c> {
         let mut unknown = Vec::with_capacity_in(20 + check.carried.map_or(0, <[_]>::len), arena);
         match check.carried.zip(keys.carried) {
             Some((of_action, of_caller)) => unknown.extend_from_slices_copy(&[&["aws:*"], of_action, of_caller]),
-            None => unknown.push("*"),
+            None => {
+                unknown.push("*");
+                absent.extend(OF_ISSUING_SERVICES.iter().filter(|_| keys.carried.is_some_and(<[_]>::is_empty)));
+            }
         }
         unknown.extend(check.may_be_on_managed_key.then_some(AWS_MANAGED_KEY));
         let values = Vec::new_in(arena);
