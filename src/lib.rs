@@ -29,10 +29,10 @@ pub use iamtable_s3 as s3;
 
 pub use iamtable_compiler::{Compiler, Error, Finding, Limit, Limits, PolicyKind, RequestBuf, RequestParts};
 pub use iamtable_engine::{
-    Account, Acl, Assumption, CannedAcl, Decision, Engine, Estate, EstateError, Explanation, Grant, Grantee,
-    LiveEngine, Node, Object, ObjectOwnership, Organization, Outcome, Permission, Policy, PolicyRef, PolicyType,
-    Principal, PublicAccessBlock, Request, RequestError, ResolvedAction, ResolvedPrincipal, Resource, Rule, S3Context,
-    Snapshot, StatementReview,
+    Account, Acl, Assumption, CannedAcl, ContextKey, ContextValue, Decision, Engine, Estate, EstateError, Explanation,
+    Grant, Grantee, LiveEngine, Node, Object, ObjectOwnership, Organization, Outcome, Permission, Policy, PolicyRef,
+    PolicyType, Prepared, Principal, PublicAccessBlock, Request, RequestError, ResolvedAction, ResolvedPrincipal,
+    Resource, Rule, S3Context, Snapshot, StatementReview,
 };
 
 #[cfg(doctest)]

@@ -13,6 +13,12 @@ fn decide_without_allocating(estate: &Value, requests: impl Iterator<Item = Valu
         let parts = request.parts();
         let counted = allocation_counter::measure(|| drop(std::hint::black_box(engine.decide(&parts.request()))));
         assert_eq!(counted.count_total, 0, "{request:?}");
+
+        let name = parts.request().resource().unwrap_or_default();
+        let (start, rest) = name.split_at(name.find('/').map_or(0, |slash| slash + 1));
+        let prepared = engine.prepare(&parts.request().with_resource(start));
+        let counted = allocation_counter::measure(|| drop(std::hint::black_box(prepared.decide(rest))));
+        assert_eq!(counted.count_total, 0, "prepared: {request:?}");
     }
     requests.len()
 }

@@ -127,7 +127,7 @@ fn targets_reports_every_row_and_says_which_could_not_run() {
     let output = bench(folder.path(), arguments);
     let report = report(&output);
     let rows = report["rows"].as_array().unwrap();
-    assert_eq!(rows.len(), 19);
+    assert_eq!(rows.len(), 21);
     let chart = fs::read_to_string(folder.path().join("chart.svg")).unwrap();
     for row in rows {
         let measure = row["measure"].as_str().unwrap();

@@ -119,6 +119,37 @@ pub fn fold_product(left: u64, right: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
+/// A hash of a whole text. All usual ARNs take one path, through four pieces that may overlap.
+#[inline(always)]
+pub fn hash(text: &[u8], seeds: [u64; 2]) -> u64 {
+    let sixteen = |piece: &[u8; 16], state: u64| {
+        let both = u128::from_le_bytes(*piece);
+        fold_product(both as u64 ^ seeds[0], (both >> 64) as u64 ^ state)
+    };
+    let state = seeds[1].wrapping_add(text.len() as u64);
+    let Some(last @ ..=48) = text.len().checked_sub(16) else {
+        let (pieces, rest) = text.as_chunks();
+        let mut padded = [0; 16];
+        padded[..rest.len()].copy_from_slice(rest);
+        return fold_product(pieces.iter().chain([&padded]).fold(state, |state, it| sixteen(it, state)), seeds[1]);
+    };
+    let at = |at: usize, turn: u32| sixteen(&piece(text, last.min(at)), state.rotate_left(turn));
+    fold_product(at(0, 0) ^ at(16, 13), at(32, 29) ^ at(48, 43))
+}
+
+/// A byte other than zero that stands for a bucket's ARN. Names differ mostly at their end.
+#[inline(always)]
+pub fn bucket_tag(arn: &[u8]) -> u8 {
+    let end = arn.last_chunk().map_or(0, |end| u64::from_le_bytes(*end));
+    ((end.wrapping_add(arn.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8).max(1)
+}
+
+/// One bit for each of sixteen bytes that is `byte`.
+#[inline(always)]
+pub fn lanes_with(lanes: [u8; 16], byte: u8) -> u32 {
+    u8x16::from_array(lanes).simd_eq(u8x16::splat(byte)).to_bitmask()
+}
+
 /// A hash of two words.
 #[inline(always)]
 pub fn mix(left: u64, right: u64) -> u64 {

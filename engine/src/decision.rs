@@ -138,7 +138,6 @@ pub struct Citation<'a> {
 /// let open = engine.decide(&request.with_unknown(&["identity"]));
 /// assert!(!open.is_allowed() && open.depends_on().eq(["identity"]));
 /// ```
-#[derive(Clone)]
 #[must_use]
 pub struct Decision<'a> {
     pub(crate) outcome: Outcome,
@@ -153,7 +152,23 @@ pub struct Decision<'a> {
     pub(crate) error: Option<RequestError>,
 }
 
+impl Clone for Decision<'_> {
+    #[inline]
+    fn clone(&self) -> Self {
+        let unknown_keys = if self.unknown_keys.is_empty() { SmallVec::new() } else { self.unknown_keys.clone() };
+        Self { unknown_keys, ..*self }
+    }
+}
+
 impl<'a> Decision<'a> {
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let parts = |it: &Self| {
+            let cited = it.citation.map(|cited| (std::ptr::from_ref(cited.policy), cited.statement));
+            (it.outcome, it.policy_type, cited, it.rule, it.s3_context, it.account, it.assumptions, it.error)
+        };
+        parts(self) == parts(other) && self.depends_on().eq(other.depends_on())
+    }
+
     #[inline]
     pub(crate) fn new(outcome: Outcome) -> Self {
         Self {

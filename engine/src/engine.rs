@@ -3,10 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use crate::acl::{Acl, CannedAcl, ObjectOwnership, PublicAccessBlock};
 use crate::arn::Arn;
+use crate::batch;
 use crate::catalogue::Catalogue;
 use crate::decision::Decision;
 use crate::estate::accounts::Accounts;
@@ -15,13 +14,9 @@ use crate::estate::records::{Census, HolderRecord, PrincipalRecord, ResourceReco
 use crate::estate::{self, Estate, EstateError};
 use crate::evaluate::{self, Evaluation};
 use crate::explanation::Explanation;
+use crate::prepared::Prepared;
 use crate::request::Request;
 use crate::tables::{FlowKeys, Meter, Policy};
-
-/// Fewer requests than this are not worth handing to another thread.
-const SMALLEST_SHARE: usize = 256;
-/// A thread that is slowed down holds the others up for no more than this many.
-const LARGEST_SHARE: usize = 2048;
 
 /// Decides requests against an estate. It never changes, so any number of threads can share it, and a clone is cheap.
 ///
@@ -88,8 +83,20 @@ impl Engine {
 
     /// Decides requests on the threads of the current `rayon` pool, and gives the decisions in the same order.
     pub fn decide_many<'a>(&'a self, requests: &[Request<'a>]) -> Vec<Decision<'a>> {
-        let shares = requests.par_iter().with_min_len(SMALLEST_SHARE).with_max_len(LARGEST_SHARE);
-        shares.map(|request| self.decide(request)).collect()
+        let mut decisions = Vec::new();
+        self.decide_into(requests, &mut decisions);
+        decisions
+    }
+
+    /// The same as [`decide_many`](Self::decide_many), in place of what `decisions` holds and in its memory.
+    pub fn decide_into<'a>(&'a self, requests: &[Request<'a>], decisions: &mut Vec<Decision<'a>>) {
+        batch::decide_into(self, requests, decisions);
+    }
+
+    /// Decides all that can be decided of a request whose resource is the start of a name, for many names that go on
+    /// from there. It pays once the start reaches past a bucket's name, as `arn:aws:s3:::reports/` does.
+    pub fn prepare<'a>(&'a self, request: &Request<'a>) -> Prepared<'a> {
+        Prepared::new(self, request)
     }
 
     /// Decides one request and says why. This reads every statement that bears on it, and is much slower.

@@ -137,8 +137,10 @@ fn caller_key(arn: &[u8]) -> &[u8] {
 /// Starts to fetch the memory that a decision for this caller on this bucket or other resource will read.
 #[inline]
 pub fn prefetch(engine: &Engine, principal: &str, resource: &str) {
-    engine.principals.probe(caller_key(principal.as_bytes()));
-    engine.resources.probe(resource.as_bytes());
+    let mut probes =
+        (engine.principals.probe(caller_key(principal.as_bytes())), engine.resources.probe(resource.as_bytes()));
+    probes.0.advance();
+    probes.1.advance();
 }
 
 /// For the very ARN of a resource that the estate has, such as a bucket's, the account that its entry names, if any.

@@ -12,6 +12,16 @@ impl Address {
         Self(std::ptr::from_ref(value).addr())
     }
 
+    /// How many cache lines further on `other` is, or zero if that is too far to say.
+    pub fn lines_to(self, other: Self) -> i32 {
+        ((other.0 / LINE).wrapping_sub(self.0 / LINE) as isize).try_into().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    pub fn lines_on(self, lines: i32) -> Self {
+        Self(self.0.wrapping_add_signed((lines as isize).wrapping_mul(LINE as isize)))
+    }
+
     /// Starts to load so many cache lines from here on.
     #[inline(always)]
     pub fn prefetch(self, lines: usize) {

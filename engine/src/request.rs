@@ -1,6 +1,8 @@
 //! A request, as plain borrowed strings.
 
 use crate::acl::Object;
+use crate::context::{ContextKey, ContextValue};
+use crate::prefetch::Address;
 use crate::resolved::{ResolvedAction, ResolvedPrincipal};
 use crate::tables::Policy;
 use crate::truth::Input;
@@ -24,6 +26,7 @@ pub struct Request<'a> {
     /// A pattern if `is_resource_like`.
     pub(crate) resource: Option<&'a str>,
     pub(crate) context: &'a [(&'a str, &'a str)],
+    pub(crate) typed_context: &'a [(ContextKey, ContextValue<'a>)],
     unknown_inputs: u8,
     is_resource_like: bool,
     pub(crate) passed_endpoint: bool,
@@ -50,6 +53,7 @@ impl<'a> Request<'a> {
             resolved_action: None,
             resource: None,
             context: &[],
+            typed_context: &[],
             resource_account: None,
             session_policies: &[],
             session_tags: &[],
@@ -108,6 +112,23 @@ impl<'a> Request<'a> {
     #[must_use]
     pub fn with_context(self, context: &'a [(&'a str, &'a str)]) -> Self {
         Self { context, ..self }
+    }
+
+    /// Sets context keys whose values need not be printed, beside those of [`with_context`](Self::with_context). A
+    /// request that has one of them twice is denied.
+    ///
+    /// ```
+    /// use iamtable::{ContextKey, ContextValue, Request};
+    ///
+    /// let [address, time] = ["aws:SourceIp", "aws:CurrentTime"].map(|name| ContextKey::new(name).unwrap());
+    /// let context =
+    ///     [(address, ContextValue::Address([192, 0, 2, 1].into())), (time, ContextValue::Time(std::time::SystemTime::now()))];
+    /// let request = Request::new("anonymous", "s3:GetObject").with_typed_context(&context);
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn with_typed_context(self, typed_context: &'a [(ContextKey, ContextValue<'a>)]) -> Self {
+        Self { typed_context, ..self }
     }
 
     /// Names the resource's owner, for when neither the estate nor the ARN does.
@@ -190,6 +211,25 @@ impl<'a> Request<'a> {
         self.resource.filter(|_| self.is_resource_like)
     }
 
+    /// Starts to fetch what it borrows.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self) {
+        match self.resolved_principal {
+            Some(resolved) => Address::of(resolved).prefetch(2),
+            None => Address::of(self.principal).prefetch(2),
+        }
+        self.resource.inspect(|resource| Address::of(*resource).prefetch(2));
+        self.prefetch_context();
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_context(&self) {
+        let address = if self.context.is_empty() { Address::of(self.typed_context) } else { Address::of(self.context) };
+        if self.context.len() + self.typed_context.len() > 0 {
+            address.prefetch(3);
+        }
+    }
+
     pub(crate) fn lacks(&self, input: Input) -> bool {
         self.unknown_inputs & input.bit() != 0
     }
@@ -217,4 +257,7 @@ pub enum RequestError {
     /// A session policy has a `Principal`, or lacks a `Resource`.
     #[error("each statement of a session policy needs a Resource or NotResource, and takes no Principal")]
     SessionPolicy,
+    /// A key of the typed context is in it twice, or in the context of texts too.
+    #[error("a key of the typed context may be given only once")]
+    RepeatedKey,
 }

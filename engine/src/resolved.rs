@@ -5,7 +5,11 @@ use std::fmt;
 use crate::action::Action;
 use crate::catalogue::Catalogue;
 use crate::engine::Engine;
+use crate::estate::map::Keyed;
+use crate::estate::records::PrincipalRecord;
 use crate::evaluate::{Caller, CallerProbe};
+use crate::prefetch::Address;
+use crate::tables::TableAddresses;
 
 /// A principal that an engine has looked up, such as for the length of a connection or a batch.
 ///
@@ -21,17 +25,34 @@ use crate::evaluate::{Caller, CallerProbe};
 ///     assert!(engine.decide(&Request::resolved(&root, &get).with_resource(object)).is_allowed());
 /// }
 /// ```
+#[repr(C)] // What every decision reads comes first.
 pub struct ResolvedPrincipal<'a> {
     engine: &'a Engine,
-    pub(crate) name: &'a str,
+    table: TableAddresses,
     /// What a caller that the estate does not list is, depends on the rest of the request.
     listed: Option<Caller<'a>>,
+    pub(crate) name: &'a str,
 }
 
 impl<'a> ResolvedPrincipal<'a> {
     /// `name` has any form that [`Request::new`](crate::Request::new) takes.
     pub fn new(engine: &'a Engine, name: &'a str) -> Self {
-        Self { engine, name, listed: CallerProbe::start(engine, name).finish(engine, name) }
+        let mut probe = CallerProbe::start(engine, name);
+        probe.record.advance();
+        let listed = probe.finish(engine, name).map(|caller| probe.with_account_of_record(caller));
+        let record = listed.as_ref().and_then(|caller| caller.record);
+        let table = record.and_then(|record| Some(record.own_table()?.addresses(Address::of(record))));
+        Self { engine, table: table.unwrap_or_default(), listed, name }
+    }
+
+    /// Starts to fetch the caller's record and table. Gives false if this engine must look the name up.
+    #[inline(always)]
+    pub(crate) fn prefetch_in(&self, engine: &Engine) -> bool {
+        if let Some(record) = self.listed.as_ref().and_then(|caller| caller.record) {
+            Address::of(record).lines_on(1).prefetch(PrincipalRecord::HOT_LINES - 1);
+            self.table.prefetch(Address::of(record));
+        }
+        std::ptr::eq(self.engine, engine)
     }
 
     #[inline(always)]

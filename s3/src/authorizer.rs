@@ -64,6 +64,22 @@ impl<'a> Authorizer<'a> {
         targets.into_iter().map(move |target| self.authorize(&Call { target, ..*call }))
     }
 
+    /// For each key, whether a DeleteObjects is surely allowed with it in place of the key of `call`. Only the ARNs of
+    /// its checks have the key, so each check is prepared once.
+    #[cfg(feature = "s3s")]
+    pub(crate) fn allows_deleting(&self, call: &Call<'_>, keys: &[&str]) -> Vec<bool> {
+        let Ok(checks) = call.checks() else { return vec![false; keys.len()] };
+        let mut allowed: Vec<_> = keys.iter().map(|key| !key.is_empty()).collect();
+        for check in checks.iter() {
+            let Some(start) = check.resource().strip_suffix(call.target.key) else { return vec![false; keys.len()] };
+            check.with_request(self.engine, self.caller, |request| {
+                let prepared = self.engine.prepare(&request.with_resource(start));
+                allowed.iter_mut().zip(keys).for_each(|(allowed, key)| *allowed &= prepared.decide(key).is_allowed());
+            });
+        }
+        allowed
+    }
+
     /// The answer to a call whose target, or whose copy source, turned out not to exist: 404 for a caller who may list
     /// the bucket with the key as the prefix, and otherwise 403.
     pub fn missing_key(&self, missing: Target<'_>) -> Refusal {

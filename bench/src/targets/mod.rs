@@ -1,11 +1,13 @@
 //! The project's speed and memory targets. Each is a ratio within one run, so it means the same on any machine.
 
+mod against;
 mod audit;
 mod chart;
 mod compiling;
 mod deciding;
 mod large_policies;
 mod live;
+mod preparing;
 pub(crate) mod process;
 mod report;
 mod row;
@@ -13,9 +15,10 @@ mod row;
 use std::path::PathBuf;
 
 use crate::compare::{Comparison, Effort};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::{compile, estate_json};
 use crate::workload::{ESTATE_FILE, Shape, Workload};
+use against::SideBySide;
 use row::Row;
 
 #[derive(Debug, clap::Args)]
@@ -23,6 +26,9 @@ pub struct Options {
     /// Measure only these groups of rows
     #[arg(long, value_delimiter = ',', value_name = "GROUP")]
     only: Vec<Group>,
+    /// Also time an earlier commit of this repository side by side, at 20 and 1,000 accounts
+    #[arg(long, value_name = "COMMIT")]
+    against: Option<String>,
     /// A folder with estate.json and requests.jsonl, in place of the synthetic 20 accounts
     #[arg(long, value_name = "DIR")]
     accounts_20: Option<PathBuf>,
@@ -51,6 +57,10 @@ enum Group {
     Decide,
     /// 200 and 1,000 accounts against the floor
     Scale,
+    /// The commit of --against, against this checkout
+    Against,
+    /// 20 accounts: filtering a listing with prepare
+    Prepare,
     /// Policies with 10 entries against 10,000
     LargePolicies,
     /// Compiling against parsing
@@ -70,6 +80,7 @@ pub struct Targets {
     inputs: Vec<String>,
     /// The figures behind the rows of [`Group::Decide`].
     comparison: Option<Comparison>,
+    side_by_side: Option<SideBySide>,
 }
 
 impl Targets {
@@ -81,9 +92,21 @@ impl Targets {
             (1000, "1,000 accounts", Group::Scale, &options.accounts_1000),
         ];
         let mut targets = Self::default();
+        match &options.against {
+            Some(commit) if options.includes(Group::Against) => {
+                progress(&format!("against {commit}, after building both"));
+                targets.side_by_side = Some(SideBySide::build(commit)?);
+            }
+            None if options.only.contains(&Group::Against) => {
+                return Err(Error::Failed("--only against needs --against COMMIT".to_owned()));
+            }
+            _ => {}
+        }
         for (accounts, size, group, folder) in sizes {
             if [group, Group::Compile, Group::Memory].into_iter().any(|group| options.includes(group))
                 || options.measures_updates(accounts)
+                || options.measures_preparing(accounts)
+                || targets.side_by_side_at(accounts).is_some()
             {
                 progress(size);
                 targets.measure_size(
@@ -143,6 +166,13 @@ impl Targets {
                 self.add(group, [deciding::at_scale(size, &engine, estate.as_ref(), &workload.requests, rounds)?]);
             }
         }
+        if let Some(side_by_side) = self.side_by_side_at(shape.accounts) {
+            let rows = side_by_side.rows(size, &workload, rounds)?;
+            self.add(Group::Against, rows);
+        }
+        if options.measures_preparing(shape.accounts) {
+            self.add(Group::Prepare, preparing::rows(&engine, &workload.requests, rounds)?);
+        }
         if options.includes(Group::Compile) {
             self.add(Group::Compile, [compiling::time(size, &workload.estate, rounds)?]);
         }
@@ -153,6 +183,10 @@ impl Targets {
             self.add(Group::Live, live::rows(size, engine, &workload, rounds)?);
         }
         Ok(())
+    }
+
+    fn side_by_side_at(&self, accounts: u32) -> Option<&SideBySide> {
+        self.side_by_side.as_ref().filter(|_| accounts != 200)
     }
 
     fn add(&mut self, group: Group, rows: impl IntoIterator<Item = Row>) {
@@ -167,6 +201,10 @@ impl Targets {
 impl Options {
     fn measures_updates(&self, accounts: u32) -> bool {
         accounts == 200 && self.includes(Group::Live)
+    }
+
+    fn measures_preparing(&self, accounts: u32) -> bool {
+        accounts == 20 && self.includes(Group::Prepare)
     }
 
     fn includes(&self, group: Group) -> bool {

@@ -9,9 +9,10 @@ pub mod public;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
+use iamtable_engine::bytes;
 use iamtable_engine::tables::{
-    ActionElement, ActionTable, BLOCK, Condition, Effect, Facts, Key, Named, Pattern, PolicyTable, PrincipalTest,
-    Sought, Span, Statement,
+    ActionElement, ActionTable, BLOCK, Condition, Effect, Facts, Key, Named, Pattern, Patterns, PolicyTable,
+    PrincipalTest, Sought, Span, Statement, glob,
 };
 use smallvec::SmallVec;
 
@@ -100,13 +101,17 @@ impl<'a> Lowerer<'a> {
                 .rev()
                 .fold(0, |mask, statement| mask << 1 | u64::from(statement.is_of_kind(sought)))
         };
+        let patterns = self.pool.freeze();
         let mut table = PolicyTable {
+            buckets: std::array::from_fn(|at| {
+                statements.get(at).and_then(|it| only_bucket(it, &patterns)).unwrap_or(0)
+            }),
             direct: actions.direct.map(|mask| mask as u16),
             actions,
             kinds: Sought::ALL.map(of_kind),
             statements: statements.into(),
             large: None,
-            patterns: self.pool.freeze(),
+            patterns,
             named: named.into(),
             sids,
             facts,
@@ -197,6 +202,17 @@ impl<'a> Lowerer<'a> {
     }
 }
 
+/// The tag of the bucket that each of the statement's resources names in full.
+fn only_bucket(statement: &Statement, patterns: &Patterns) -> Option<u8> {
+    let tag = |member: &Pattern| {
+        let glob = Some(patterns.glob(*member)).filter(|glob| glob.starts_with(b"arn:aws:s3:::"))?;
+        let bucket = &glob[..bytes::find(glob, b'/').unwrap_or(glob.len())];
+        (glob::literal_length(bucket) == bucket.len()).then(|| bytes::bucket_tag(bucket))
+    };
+    let (first, others) = patterns.members(&statement.resource).split_first().filter(|_| !statement.not_resource)?;
+    tag(first).filter(|first| others.iter().all(|other| tag(other) == Some(*first)))
+}
+
 fn note_facts(
     facts: &mut Facts,
     position: u32,
@@ -213,9 +229,12 @@ fn note_facts(
     if statement.effect == Effect::Deny {
         return;
     }
-    facts.allows_all |= (!actions.negated && &*actions.summary == "*")
-        && (statement.resource == Pattern::Any && !statement.not_resource)
-        && (statement.condition.is_none() && statement.principal == PrincipalTest::Holder);
+    if (statement.resource == Pattern::Any && !statement.not_resource)
+        && (statement.condition.is_none() && statement.principal == PrincipalTest::Holder)
+    {
+        facts.allows_all |= !actions.negated && &*actions.summary == "*";
+        facts.allows_direct |= actions.classes as u16;
+    }
     if matches!(statement.principal, PrincipalTest::Everyone | PrincipalTest::NotListed | PrincipalTest::NotEveryone) {
         let clauses = source.condition.map(|member| clauses(&member.node, &mut Faults::default())).unwrap_or_default();
         note(&mut facts.public_on_bucket, !clauses.iter().any(|clause| public::ties(clause, true)));

@@ -49,9 +49,14 @@ pub(crate) struct Guardrails {
 }
 
 #[derive(Debug, Default)]
+#[repr(C)] // What every request reads comes first.
 pub(crate) struct AccountRecord {
-    hash: u64,
     id: SmallVec<[u8; 16]>,
+    /// See [`Filter::always_allowed`].
+    pub scps_allow: u64,
+    /// The Denies of its SCPs that can apply to its callers, and those of its RCPs that can on its own resources.
+    pub scp_denies: Filter,
+    pub own_rcp_denies: Filter,
     pub guardrails: Arc<Guardrails>,
     pub block: PublicAccessBlock,
     pub is_member: bool,
@@ -83,6 +88,12 @@ pub(crate) struct Accounts {
     pub structure: Structure,
 }
 
+impl AccountRecord {
+    pub fn id(&self) -> &str {
+        str::from_utf8(&self.id).unwrap_or_default()
+    }
+}
+
 type Resolve<'r> = &'r dyn Fn(&PolicyRef, PolicyType, &str) -> Result<Policy, EstateError>;
 
 /// An account id has twelve digits, which two words cover.
@@ -94,8 +105,8 @@ fn hash(id: &[u8]) -> u64 {
 impl Accounts {
     #[inline(always)]
     pub fn get(&self, id: &(impl AsRef<[u8]> + ?Sized)) -> &AccountRecord {
-        let (id, hash) = (id.as_ref(), hash(id.as_ref()));
-        match self.records.find(hash, |record| record.hash == hash) {
+        let id = id.as_ref();
+        match self.records.find(hash(id), |_| true) {
             _ if id.is_empty() => &self.none,
             Some(record) if bytes::same_name(&record.id, id) => record,
             Some(_) => self.get_after_collision(id),
@@ -131,22 +142,19 @@ impl Accounts {
             (record.canonical_id, record.block) = (settings.canonical_id.clone(), settings.block);
             accounts.all_blocks = accounts.all_blocks.union(settings.block);
         }
+        for record in accounts.records_mut() {
+            let Guardrails { denying_scps, levels, denying_rcps } = &*record.guardrails;
+            record.scps_allow = Filter::always_allowed(levels.iter().map(|level| &*level.policies));
+            (record.scp_denies, record.own_rcp_denies) = (denying_scps.filter, denying_rcps.filter);
+        }
         Ok(Self { structure, ..accounts })
     }
 
     fn record(&mut self, id: &str) -> &mut AccountRecord {
         let (id, other) = (id.as_bytes(), &self.other);
-        let entry = self.records.entry(hash(id), |record| *record.id == *id, |record| record.hash);
+        let entry = self.records.entry(hash(id), |record| *record.id == *id, |record| hash(&record.id));
         let (guardrails, is_member) = (other.guardrails.clone(), other.is_member);
-        entry
-            .or_insert_with(|| AccountRecord {
-                hash: hash(id),
-                id: id.into(),
-                guardrails,
-                is_member,
-                ..Default::default()
-            })
-            .into_mut()
+        entry.or_insert_with(|| AccountRecord { id: id.into(), guardrails, is_member, ..Default::default() }).into_mut()
     }
 
     /// Gives the guardrails at `node`. Accounts that add none to their unit's share the unit's.
@@ -201,7 +209,12 @@ impl Accounts {
     /// Each account's, and under an empty id those of the accounts that have no record.
     pub fn guardrails(&self) -> impl Iterator<Item = (&str, &Guardrails)> {
         let records = self.records.iter().chain([&self.other]);
-        records.map(|record| (str::from_utf8(&record.id).unwrap_or_default(), &*record.guardrails))
+        records.map(|record| (record.id(), &*record.guardrails))
+    }
+
+    /// In the order of [`Self::guardrails`].
+    pub fn records_mut(&mut self) -> impl Iterator<Item = &mut AccountRecord> {
+        self.records.iter_mut().chain([&mut self.other])
     }
 
     pub fn policies(&self) -> impl Iterator<Item = &Policy> {

@@ -63,6 +63,7 @@ pub(crate) fn apply(mut engine: Engine, estate: Estate) -> Result<Engine, Estate
     if let Some(structure) = pending.structure {
         let resolve = |policy: &_, policy_type, holder: &_| resolve(&engine.policies, policy, policy_type, holder);
         engine.accounts = Arc::new(Accounts::build(structure, &resolve)?);
+        crate::evaluate::fold::accounts(&mut engine);
     }
     Ok(engine)
 }
@@ -196,6 +197,8 @@ fn link_principal(engine: &Engine, key: &str, arn: Box<str>, entry: Principal) -
         is_service_linked: Arn::parse(&arn).is_some_and(|parsed| parsed.is_service_linked_role()),
         has_path: arn.bytes().filter(|byte| *byte == b'/').count() > 1,
         account_length: Arn::parse(key).map_or(0, |parsed| parsed.account.len() as u32),
+        boundary_filter: Filter::of(&boundary),
+        boundary_allows: Filter::always_allowed(boundary.iter().map(std::slice::from_ref)),
         boundary,
         policies,
         tags: entry.tags.frozen(),

@@ -106,13 +106,17 @@ pub(crate) struct PrincipalRecord {
     pub key: InlineKey,
     /// Of `policies`.
     pub filter: Filter,
-    /// How many of `policies` are the principal's own. Its groups' follow.
-    pub own_policies: u32,
+    /// Of the boundary.
+    pub boundary_filter: Filter,
+    /// See [`Filter::always_allowed`].
+    pub boundary_allows: u64,
     pub is_service_linked: bool,
     /// For a role, whether its path is more than `/`.
     pub has_path: bool,
     pub account_length: u32,
     pub policies: SmallVec<[Policy; 4]>,
+    /// How many of `policies` are the principal's own. Its groups' follow.
+    pub own_policies: u32,
     pub boundary: Option<Policy>,
     pub tags: Tags,
     pub arn: Box<str>,
@@ -121,7 +125,7 @@ pub(crate) struct PrincipalRecord {
 }
 
 impl Keyed for PrincipalRecord {
-    const HOT_LINES: usize = offset_of!(Self, arn).div_ceil(64);
+    const HOT_LINES: usize = offset_of!(Self, policies).div_ceil(64) + 2;
 
     fn key(&self) -> &[u8] {
         &self.key

@@ -62,16 +62,16 @@ fn stricter<'a>(first: Decision<'a>, second: Decision<'a>) -> Decision<'a> {
     kept
 }
 
-impl<'a> Evaluation<'a, '_> {
+impl<'a, 's> Evaluation<'a, 's> {
     #[inline(always)]
-    pub(super) fn access_point_used(&self) -> Option<AccessPoint<'a>> {
+    pub(super) fn access_point_used(&self) -> Option<AccessPoint<'s>> {
         let may_use =
             self.target.kind == TargetKind::AccessPoint || self.given.may_have(&self.engine.keys.access_point_arn);
         if may_use { self.find_access_point() } else { None }
     }
 
     #[cold]
-    fn find_access_point(&self) -> Option<AccessPoint<'a>> {
+    fn find_access_point(&self) -> Option<AccessPoint<'s>> {
         let given = match self.target.kind {
             TargetKind::AccessPoint => None,
             TargetKind::Bucket | TargetKind::Object if self.action.traits.kind != Kind::ManagesAccessPoint => {
@@ -80,7 +80,7 @@ impl<'a> Evaluation<'a, '_> {
             }
             _ => return None,
         };
-        let (_, holder, rest) = split(self.request.resource?)?;
+        let (_, holder, rest) = split(self.target.arn)?;
         let (parsed, arn, _) = split(given.map_or(Some(holder), |given| str::from_utf8(given).ok())?)?;
         let record = self.engine.resources.get(arn.as_bytes());
         let (bucket, path) = match given {
@@ -121,8 +121,8 @@ impl<'a> Evaluation<'a, '_> {
     }
 
     #[cold]
-    pub(super) fn decide_through(&self, point: &AccessPoint<'a>, mut observer: Observer<'a, '_>) -> Decision<'a> {
-        let mut decide_on = |holder: Option<&'a str>, infix: &str| {
+    pub(super) fn decide_through(&self, point: &AccessPoint<'_>, mut observer: Observer<'a, '_>) -> Decision<'a> {
+        let mut decide_on = |holder: Option<&str>, infix: &str| {
             let mut text = SmallVec::<[u8; 1280]>::new();
             [holder.unwrap_or_default(), infix, point.path].iter().for_each(|it| text.extend_from_slice(it.as_bytes()));
             let Some(mut target) = Target::resolve(self.engine, self.request, self.action.traits, self.caller, holder)
@@ -148,7 +148,7 @@ impl<'a> Evaluation<'a, '_> {
     }
 
     /// What an access point decides whatever the policies say.
-    fn admits(&self, point: &AccessPoint<'a>) -> Decision<'a> {
+    fn admits(&self, point: &AccessPoint<'_>) -> Decision<'a> {
         let from_its_vpc =
             match (point.record.and_then(|record| record.vpc.as_deref()), self.load(&self.engine.keys.source_vpc)) {
                 (None, _) => Truth::TRUE,

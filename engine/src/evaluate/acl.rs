@@ -22,7 +22,7 @@ fn is_account(name: &str, account: &str, record: &AccountRecord) -> bool {
     !account.is_empty() && (name == account || record.canonical_id.as_deref() == Some(name))
 }
 
-impl<'a> Evaluation<'a, '_> {
+impl<'a, 's> Evaluation<'a, 's> {
     #[inline(always)]
     pub(super) fn bucket_with_acls(&self) -> Option<&'a ResourceRecord> {
         self.target.record.filter(|record| record.has_acls())
@@ -35,7 +35,7 @@ impl<'a> Evaluation<'a, '_> {
             && self.bucket_with_acls().is_some()
     }
 
-    pub(super) fn object_owner(&self) -> &'a str {
+    pub(super) fn object_owner(&self) -> &'s str {
         self.request.object.and_then(|object| object.owner).unwrap_or(self.target.owner)
     }
 

@@ -45,14 +45,17 @@ pub(crate) struct Caller<'a> {
 }
 
 /// The look-up of a user or a session in the estate. It needs no parsing: a record's key has the right form already.
+#[derive(Clone, Copy)]
 pub(crate) struct CallerProbe<'a> {
-    record: Probe<'a, 'a, PrincipalRecord>,
+    pub record: Probe<'a, PrincipalRecord>,
     is_session: bool,
     key_length: usize,
     account_at: usize,
 }
 
 impl<'a> CallerProbe<'a> {
+    pub const NONE: Self = Self { record: Probe::NONE, is_session: false, key_length: 0, account_at: 0 };
+
     #[inline(always)]
     pub fn start(engine: &'a Engine, name: &'a str) -> Self {
         let text = name.as_bytes();
@@ -69,18 +72,30 @@ impl<'a> CallerProbe<'a> {
     /// Gives `None` unless the estate lists the caller.
     #[inline(always)]
     pub fn finish(&self, engine: &'a Engine, name: &'a str) -> Option<Caller<'a>> {
-        let record = self.record.finish()?;
-        let account = name.get(self.account_at..self.account_at + record.account_length as usize)?;
+        let record = self.record.finish(&engine.principals, name.as_bytes().get(..self.key_length)?)?;
+        // With the usual length as a constant, the account can be looked up before the record has arrived.
+        let account = |length: usize| name.get(self.account_at..self.account_at + length);
+        let (account, home) = match account(12).filter(|_| record.account_length == 12) {
+            Some(account) => (account, engine.accounts.get(account)),
+            None => cold(|| account(record.account_length as usize).map(|it| (it, engine.accounts.get(it))))?,
+        };
         Some(Caller {
             kind: if self.is_session { CallerKind::Session } else { CallerKind::User },
             name,
             account,
-            home: engine.accounts.get(account),
+            home,
             record: Some(record),
             issuer: name.get(..self.key_length * usize::from(self.is_session))?,
             given_role_arn: None,
             is_service_linked: record.is_service_linked.into(),
         })
+    }
+
+    /// The same account, from text that a decision fetches anyway. The name of a caller that is kept may be far away.
+    pub fn with_account_of_record(&self, caller: Caller<'a>) -> Caller<'a> {
+        let key = caller.record.and_then(|record| str::from_utf8(&record.key).ok());
+        let account = key.and_then(|key| key.get(self.account_at..self.account_at + caller.account.len()));
+        Caller { account: account.unwrap_or(caller.account), ..caller }
     }
 }
 
@@ -185,6 +200,12 @@ impl<'a> Caller<'a> {
     pub fn role_name(&self) -> &'a str {
         last_segment(if self.kind == CallerKind::Session { self.issuer } else { self.name })
     }
+}
+
+#[cold]
+#[inline(never)]
+fn cold<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 fn is_host_name(name: &str) -> bool {

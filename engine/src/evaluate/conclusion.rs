@@ -4,6 +4,7 @@ use super::Evaluation;
 use super::given::Value;
 use super::target::{Ownership, TargetKind};
 use crate::action::Service;
+use crate::arn::Arn;
 use crate::decision::{Assumption, Citation, Decision, Outcome, PolicyType, Rule, S3Context};
 use crate::truth::{Input, Truth};
 
@@ -11,8 +12,10 @@ impl<'a> Evaluation<'a, '_> {
     #[inline(always)]
     pub(super) fn conclude(&self, outcome: Outcome, by: PolicyType, citation: Option<Citation<'a>>) -> Decision<'a> {
         let (context, account) = match by {
-            PolicyType::Acl if self.in_object_context() => (Some(S3Context::Object), self.object_owner()),
-            PolicyType::Resource | PolicyType::Rcp | PolicyType::Acl => (Some(S3Context::Bucket), self.target.owner),
+            PolicyType::Acl if self.in_object_context() => (Some(S3Context::Object), self.lasting(self.object_owner())),
+            PolicyType::Resource | PolicyType::Rcp | PolicyType::Acl => {
+                (Some(S3Context::Bucket), self.lasting(self.target.owner))
+            }
             PolicyType::Endpoint => (None, ""),
             _ => (Some(S3Context::User), self.caller.account),
         };
@@ -30,6 +33,22 @@ impl<'a> Evaluation<'a, '_> {
     /// A denial by one of the resource's rules.
     pub(super) fn deny_by_rule(&self, outcome: Outcome, rule: Rule) -> Decision<'a> {
         Decision { rule: Some(rule), ..self.conclude(outcome, PolicyType::Resource, None) }
+    }
+
+    /// The same account, from something that outlives the evaluation. A name that was put together for it does not.
+    #[inline(always)]
+    pub(super) fn lasting(&self, account: &str) -> &'a str {
+        let listed = self.target.record.and_then(|record| record.account.as_deref());
+        listed.filter(|listed| std::ptr::eq(*listed, account)).unwrap_or_else(|| self.find_lasting(account))
+    }
+
+    #[inline(never)]
+    fn find_lasting(&self, account: &str) -> &'a str {
+        let request = self.request;
+        let ids = [Some(self.caller.account), request.resource_account, request.object.and_then(|object| object.owner)];
+        let of_arns = request.resource.into_iter().chain(request.context.iter().map(|(_, value)| *value));
+        let mut ids = ids.into_iter().flatten().chain(of_arns.filter_map(|arn| Some(Arn::parse(arn)?.account)));
+        ids.find(|id| *id == account).unwrap_or(self.target.home.id())
     }
 
     /// A decision by a rule about the kind of caller.

@@ -3,11 +3,27 @@
 use super::Evaluation;
 use super::given::Value;
 use crate::arn::is_arn;
+use crate::context::{ContextValue, seconds};
 use crate::tables::{Condition, Instruction, Key, Quantifier, Slot, Test};
 use crate::truth::Truth;
 use crate::values::address::{self, Address};
 use crate::values::decimal::Decimal;
 use crate::values::{Form, binary, instant, parse_bool};
+
+/// Saves printing a value only to parse it. Gives `None` where the test needs the text.
+#[inline(always)]
+fn test_typed(condition: &Condition, instruction: &Instruction, value: &ContextValue) -> Option<bool> {
+    match (&instruction.test, value) {
+        (Test::Address(networks), ContextValue::Address(value)) => {
+            Some(address::any_contains(networks.of(&condition.constants().networks), Address::of(value.to_canonical())))
+        }
+        (Test::Date(comparison, instants), ContextValue::Time(time)) => {
+            let value = i128::from(seconds(*time)?) * 1_000_000_000;
+            Some(instants.of(&condition.constants().instants).iter().any(|it| comparison.accepts(value.cmp(it))))
+        }
+        _ => None,
+    }
+}
 
 impl<'a> Evaluation<'a, '_> {
     #[inline(never)]
@@ -17,6 +33,14 @@ impl<'a> Evaluation<'a, '_> {
 
     #[inline(always)]
     pub(super) fn run(&self, condition: &'a Condition, key: &'a Key, instruction: &'a Instruction) -> Truth {
+        if let Some(matches) = self
+            .given
+            .typed(key)
+            .filter(|_| key.slot == Slot::Context)
+            .and_then(|value| test_typed(condition, instruction, value))
+        {
+            return Truth::from(matches).negated_if(instruction.negated);
+        }
         match (self.load(key), &instruction.test) {
             (Value::One(value), Test::String(pattern)) => {
                 self.matches(&condition.patterns, pattern, value).negated_if(instruction.negated)

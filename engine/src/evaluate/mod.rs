@@ -2,17 +2,20 @@
 
 mod access_point;
 mod acl;
+mod approach;
 mod caller;
 mod caveats;
 mod conclusion;
 mod context;
 mod flow;
+pub(crate) mod fold;
 mod given;
 mod machine;
 mod matching;
 mod naming;
 mod partial;
 mod policies;
+mod residual;
 mod review;
 mod scan;
 mod stated;
@@ -28,14 +31,14 @@ use crate::action::Action;
 use crate::decision::{Decision, PolicyType};
 use crate::engine::Engine;
 use crate::estate::fit::misfit;
-use crate::prefetch::Address;
 use crate::request::{Request, RequestError};
 use crate::tables::{Key, Sought};
-use crate::truth::Input;
 use access_point::AccessPoint;
+pub(crate) use approach::Approach;
 pub(crate) use caller::{Caller, CallerProbe};
-use given::{Given, Value};
-use target::{Target, TargetProbe};
+use given::Given;
+pub(crate) use residual::{Assumed, RestTest};
+use target::{Name, Target};
 
 /// Text that is put together for one request. It is on the stack for any name that AWS allows.
 type Built = SmallVec<[u8; 256]>;
@@ -55,6 +58,7 @@ struct Scratch<'a> {
     all_buckets: OnceCell<Built>,
     /// The unknown keys met so far. A [`Truth`](crate::truth::Truth) names them by position.
     unknown_keys: RefCell<SmallVec<[&'a Key; 24]>>,
+    assumed: RefCell<Assumed>,
 }
 
 /// One request against one resource. What has the lifetime `'a` outlives it, and can go into the decision.
@@ -64,7 +68,7 @@ pub(crate) struct Evaluation<'a, 's> {
     action: Action<'a>,
     caller: &'s Caller<'a>,
     target: &'s Target<'a, 's>,
-    access_point: Option<&'s AccessPoint<'a>>,
+    access_point: Option<&'s AccessPoint<'s>>,
     given: &'s Given<'a>,
     /// The Deny statements that can apply.
     deny: Sought,
@@ -81,35 +85,77 @@ impl<'a, 's> Evaluation<'a, 's> {
 pub(crate) type Observer<'a, 'o> = Option<&'o mut dyn FnMut(&Evaluation<'a, '_>, &Decision<'a>)>;
 
 pub(crate) fn decide<'a>(engine: &'a Engine, request: &Request<'a>, observer: Observer<'a, '_>) -> Decision<'a> {
-    // Both records are asked for first and read last, so that the work between hides their cache misses.
-    Address::of(request.context).prefetch(3);
-    let resolved = request.resolved_principal.and_then(|principal| principal.caller_in(engine));
-    let caller = match resolved {
-        Some(caller) => Ok(caller),
-        None => Err(CallerProbe::start(engine, request.principal)),
-    };
-    let target = match request.resource().filter(|_| !request.lacks(Input::Resource)) {
-        Some(resource) => TargetProbe::start(engine, resource),
-        None => TargetProbe::like(engine, request.resource_like()),
-    };
-    let action = match request.resolved_action {
+    // Each step asks for memory that the next reads, and the work between hides the wait.
+    request.prefetch_context();
+    let mut approach = Approach::start(engine, request);
+    let action = action_of(engine, request);
+    approach.advance();
+    evaluate(engine, request, action, &approach, &OnceCell::new(), observer)
+}
+
+/// For a request whose look-ups have advanced already.
+#[inline(never)]
+pub(crate) fn decide_approached<'a>(
+    engine: &'a Engine,
+    request: &Request<'a>,
+    approach: &Approach<'a, '_>,
+) -> Decision<'a> {
+    evaluate(engine, request, action_of(engine, request), approach, &OnceCell::new(), None)
+}
+
+/// With this resource in place of the request's.
+pub(crate) fn decide_named<'a>(engine: &'a Engine, request: &Request<'a>, resource: &str) -> Decision<'a> {
+    let mut approach = Approach::to(engine, request, Some(resource));
+    approach.advance();
+    decide_approached(engine, request, &approach)
+}
+
+/// For a request whose resource is the start of a name. Gives the assumptions back, with those that it added.
+pub(crate) fn decide_assuming<'a>(
+    engine: &'a Engine,
+    request: &Request<'a>,
+    assumed: Assumed,
+) -> (Decision<'a>, Assumed) {
+    let mut approach = Approach::start(engine, request);
+    approach.advance();
+    approach.target.iter_mut().for_each(|target| target.name = Name::Start);
+    let scratch = OnceCell::new();
+    scratch.get_or_init(Scratch::default).assumed.replace(assumed);
+    let decision = evaluate(engine, request, action_of(engine, request), &approach, &scratch, None);
+    (decision, scratch.get().map(|scratch| scratch.assumed.take()).unwrap_or_default())
+}
+
+#[inline(always)]
+fn action_of<'a>(engine: &'a Engine, request: &Request<'a>) -> Option<Action<'a>> {
+    match request.resolved_action {
         Some(resolved) => resolved.action,
         None => Action::resolve(engine.catalogue, request.action),
-    };
+    }
+}
+
+#[inline(always)]
+fn evaluate<'a>(
+    engine: &'a Engine,
+    request: &Request<'a>,
+    action: Option<Action<'a>>,
+    approach: &Approach<'a, '_>,
+    scratch: &OnceCell<Scratch<'a>>,
+    observer: Observer<'a, '_>,
+) -> Decision<'a> {
     let Some(action) = action else { return Decision::malformed(RequestError::Action) };
-    let mut given = Given::empty();
-    given.file(request.context);
-    let is_over_tls = matches!(given.get(&engine.keys.secure_transport), Value::One(b"true"));
-    let deny = if is_over_tls { Sought::DenyOverTls } else { Sought::Deny };
+    let mut given = Given::of(request.context);
+    if !request.typed_context.is_empty() && !given.add_typed(request.typed_context) {
+        return Decision::malformed(RequestError::RepeatedKey);
+    }
+    let deny = if given.is_over_tls { Sought::DenyOverTls } else { Sought::Deny };
 
     // The caller is borrowed where it is made: moving it would stall on the stores that made it.
     let (listed, parsed);
     let caller = 'found: {
-        let probe = match &caller {
-            Ok(caller) => break 'found *caller,
-            Err(probe) => probe,
-        };
-        if let Some(caller) = probe.finish(engine, request.principal) {
+        if let Some(caller) = request.resolved_principal.and_then(|principal| principal.caller_in(engine)) {
+            break 'found caller;
+        }
+        if let Some(caller) = approach.caller.finish(engine, request.principal) {
             listed = caller;
             break 'found &listed;
         }
@@ -119,12 +165,12 @@ pub(crate) fn decide<'a>(engine: &'a Engine, request: &Request<'a>, observer: Ob
             Err(error) => return Decision::malformed(*error),
         }
     };
-    let Some(target) = &target else { return Decision::malformed(RequestError::Resource) };
+    let Some(target) = &approach.target else { return Decision::malformed(RequestError::Resource) };
     let target = &target.finish(engine, request, action.traits, caller);
     if request.session_policies.iter().any(|policy| misfit(&policy.table, PolicyType::Session).is_some()) {
         return Decision::malformed(RequestError::SessionPolicy);
     }
-    let (given, scratch) = (&given, &OnceCell::new());
+    let given = &given;
     let evaluation = Evaluation { engine, request, action, caller, target, access_point: None, given, deny, scratch };
     if let Some(access_point) = evaluation.access_point_used() {
         return evaluation.decide_through(&access_point, observer);

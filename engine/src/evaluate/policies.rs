@@ -37,6 +37,11 @@ impl<'a> Evaluation<'a, '_> {
     }
 
     #[inline(always)]
+    fn is_among(&self, classes: u64) -> bool {
+        classes >> (self.action.traits.class % 64) & 1 == 1
+    }
+
+    #[inline(always)]
     pub(super) fn endpoint_ids(&self) -> Value<'_> {
         let is_irrelevant = self.request.passed_endpoint || self.engine.endpoints.is_empty();
         if is_irrelevant { Value::Absent } else { self.given(&self.engine.keys.source_vpce) }
@@ -94,7 +99,9 @@ impl<'a> Evaluation<'a, '_> {
 
     #[inline(always)]
     pub(super) fn rcp_deny(&self) -> Found<'a> {
-        if !self.may_deny(&self.owners_rcps().1.filter) {
+        let (home, of_anyone) = (self.target.home, &self.owners_rcps().1.filter);
+        let is_own = std::ptr::eq(home, self.caller.home) & (self.target.ownership != Ownership::Unknown);
+        if !self.may_deny(std::hint::select_unpredictable(is_own, &home.own_rcp_denies, of_anyone)) {
             return Truth::FALSE.into();
         }
         let (applies, rcps) = self.rcps();
@@ -103,19 +110,20 @@ impl<'a> Evaluation<'a, '_> {
 
     #[inline(always)]
     pub(super) fn scp_deny(&self) -> Found<'a> {
-        let scps = &self.caller.home.guardrails.denying_scps;
-        if !self.may_deny(&scps.filter) {
+        let home = self.caller.home;
+        if !self.may_deny(&home.scp_denies) {
             return Truth::FALSE.into();
         }
-        self.deny_if(!self.caller.is_service_linked, &scps.policies)
+        self.deny_if(!self.caller.is_service_linked, &home.guardrails.denying_scps.policies)
     }
 
     #[inline(always)]
     pub(super) fn scp_allow(&self) -> Truth {
-        match &self.caller.home.guardrails.levels[..] {
-            [] => Truth::TRUE,
-            levels => self.caller.is_service_linked | Truth::all(levels.iter().map(|level| self.level_allow(level))),
+        let home = self.caller.home;
+        if self.is_among(home.scps_allow) {
+            return Truth::TRUE;
         }
+        self.caller.is_service_linked | Truth::all(home.guardrails.levels.iter().map(|level| self.level_allow(level)))
     }
 
     #[inline(always)]
@@ -225,12 +233,16 @@ impl<'a> Evaluation<'a, '_> {
 
     #[inline(always)]
     pub(super) fn boundary_deny(&self) -> Found<'a> {
-        self.deny_if(Truth::TRUE, self.boundary())
+        let may_deny = self.caller.record.is_some_and(|record| self.may_deny(&record.boundary_filter));
+        self.deny_if(may_deny.into(), if may_deny { self.boundary() } else { &[] })
     }
 
     /// An unknown boundary counts as true here, since [`Self::identity_deny`] has left the request open already.
     #[inline(always)]
     pub(super) fn boundary_allow(&self) -> Truth {
+        if self.caller.record.is_none_or(|record| self.is_among(record.boundary_allows)) {
+            return Truth::TRUE;
+        }
         match self.boundary() {
             [] => Truth::TRUE,
             boundary => self.search(boundary, Allow, &Naming::ANY).truth,

@@ -50,9 +50,24 @@ impl<'a, 's> Evaluation<'a, 's> {
     }
 
     /// The first statement that surely applies, or else whether one may.
-    #[inline(never)]
+    #[inline(always)]
     fn search_table(&self, table: &'a PolicyTable, sought: Sought, force: &Naming) -> Result<u32, Truth> {
-        let candidates = table.covering(&self.action) & table.kinds[sought as usize];
+        let candidates =
+            table.covering(&self.action) & table.kinds[sought as usize] & table.about_bucket(self.target.bucket_tag);
+        if candidates == 0 && table.large.is_none() {
+            return Err(Truth::FALSE);
+        }
+        self.search_candidates(table, candidates, sought, force)
+    }
+
+    #[inline(never)]
+    fn search_candidates(
+        &self,
+        table: &'a PolicyTable,
+        candidates: u64,
+        sought: Sought,
+        force: &Naming,
+    ) -> Result<u32, Truth> {
         if let Some(large) = &table.large
             && (candidates.count_ones() > FEW || !large.blocks.is_empty())
         {
@@ -177,6 +192,7 @@ impl<'a, 's> Evaluation<'a, 's> {
             (Pattern::Any, _) => Truth::TRUE,
             (Pattern::List(list), _) if list.length == 0 => Truth::FALSE,
             (_, Name::Unknown) => Truth::unknown(Input::Resource),
+            (_, Name::Start) => self.matches_by_assumption(table, statement),
             (pattern, Name::InHolder | Name::Like) => self.matches_resource_like(&table.patterns, pattern),
             (_, Name::Star) if self.action.traits.kind != Kind::ListAllMyBuckets => Truth::FALSE,
             (pattern, _) => self.matches(&table.patterns, pattern, self.resource_text()),

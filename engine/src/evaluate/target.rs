@@ -37,6 +37,8 @@ pub(crate) enum Name {
     Literal,
     /// `*`, for an action that takes no resource.
     Star,
+    /// The start of the name, as far as some way into its bucket or access point.
+    Start,
     /// A pattern whose bucket, access point or table is literal.
     InHolder,
     /// Any other pattern.
@@ -62,7 +64,9 @@ pub(crate) struct Target<'a, 's> {
     pub arn: &'s str,
     pub record: Option<&'a ResourceRecord>,
     /// Empty if unknown, or if nothing names one and the caller has no account.
-    pub owner: &'a str,
+    pub owner: &'s str,
+    /// The [tag](bytes::bucket_tag) of its bucket, or zero.
+    pub bucket_tag: u8,
     pub home: &'a AccountRecord,
     pub in_callers_account: Truth,
     pub ownership: Ownership,
@@ -74,15 +78,19 @@ pub(crate) struct Target<'a, 's> {
 const BUCKET_PREFIX: &[u8] = b"arn:aws:s3:::";
 
 /// What a resource's ARN tells, and the look-up of the entry that covers it.
-pub(super) struct TargetProbe<'a> {
+#[derive(Clone, Copy)]
+pub(super) struct TargetProbe<'a, 's> {
     /// Empty if unknown.
-    arn: &'a str,
+    arn: &'s str,
+    /// Of the ARN of the entry that covers it.
+    holder_length: usize,
+    bucket_tag: u8,
     /// Before the action is taken into account.
     kind: TargetKind,
-    name: Name,
+    pub name: Name,
     /// The ARN's account part, if it is literal and not empty.
-    owner: Option<&'a str>,
-    record: Probe<'a, 'a, ResourceRecord>,
+    owner: Option<&'s str>,
+    pub record: Probe<'a, ResourceRecord>,
 }
 
 fn is_wild(text: &str) -> bool {
@@ -105,32 +113,42 @@ fn classify(text: &str) -> Option<(TargetKind, usize, Option<&str>)> {
     Some((kind, text.len() - child_length, Some(arn.account).filter(|account| !account.is_empty())))
 }
 
-impl<'a> TargetProbe<'a> {
+impl<'a: 's, 's> TargetProbe<'a, 's> {
     #[inline(always)]
-    fn bare(engine: &'a Engine, arn: &'a str, kind: TargetKind, name: Name) -> Self {
-        Self { arn, kind, name, owner: None, record: engine.resources.no_probe() }
+    fn bare(arn: &'s str, kind: TargetKind, name: Name) -> Self {
+        Self { arn, kind, name, holder_length: 0, bucket_tag: 0, owner: None, record: Probe::NONE }
     }
 
     /// Gives `None` for a resource that is no ARN.
     #[inline(always)]
-    pub fn start(engine: &'a Engine, arn: &'a str) -> Option<Self> {
+    pub fn start(engine: &'a Engine, arn: &'s str) -> Option<Self> {
+        let is_in_bucket = arn.as_bytes().starts_with(BUCKET_PREFIX);
         let (kind, holder_length, owner) = match arn.as_bytes() {
-            text if text.starts_with(BUCKET_PREFIX) => match bytes::find(text, b'/') {
+            text if is_in_bucket => match bytes::find(text, b'/') {
                 Some(slash) => (TargetKind::Object, slash, None),
                 None => (TargetKind::Bucket, text.len(), None),
             },
-            b"*" => return Some(Self::bare(engine, arn, TargetKind::Nothing, Name::Star)),
+            b"*" => return Some(Self::bare(arn, TargetKind::Nothing, Name::Star)),
             _ => classify(arn)?,
         };
-        let record = engine.resources.probe(arn.as_bytes().get(..holder_length)?);
-        Some(Self { arn, kind, name: Name::Literal, owner, record })
+        let holder = arn.as_bytes().get(..holder_length)?;
+        let bucket_tag = if is_in_bucket { bytes::bucket_tag(holder) } else { 0 };
+        Some(Self {
+            arn,
+            holder_length,
+            bucket_tag,
+            kind,
+            name: Name::Literal,
+            owner,
+            record: engine.resources.probe(holder),
+        })
     }
 
     /// For a resource of which a pattern is known, or nothing. Gives `None` for a pattern that is no ARN.
     #[cold]
-    pub fn like(engine: &'a Engine, pattern: Option<&'a str>) -> Option<Self> {
+    pub fn like(engine: &'a Engine, pattern: Option<&'s str>) -> Option<Self> {
         let Some(pattern) = pattern.filter(|pattern| *pattern != "*") else {
-            return Some(Self::bare(engine, "", TargetKind::Unknown, Name::Unknown));
+            return Some(Self::bare("", TargetKind::Unknown, Name::Unknown));
         };
         let (kind, holder_length, account) = classify(pattern)?;
         let (holder, child) = pattern.split_at_checked(holder_length)?;
@@ -140,7 +158,7 @@ impl<'a> TargetProbe<'a> {
             return Some(Self { name, ..Self::start(engine, pattern)? });
         }
         let owner = account.filter(|account| !is_wild(account));
-        Some(Self { owner, ..Self::bare(engine, pattern, TargetKind::Unknown, Name::Like) })
+        Some(Self { owner, ..Self::bare(pattern, TargetKind::Unknown, Name::Like) })
     }
 
     #[inline(always)]
@@ -150,13 +168,14 @@ impl<'a> TargetProbe<'a> {
         request: &Request<'a>,
         action: Traits,
         caller: &Caller<'a>,
-    ) -> Target<'a, 'a> {
-        let Self { arn, mut kind, name, owner, .. } = *self;
+    ) -> Target<'a, 's> {
+        let Self { arn, mut kind, name, owner, bucket_tag, .. } = *self;
         let (mut is_gated, mut is_service_linked_role) = (false, Truth::FALSE);
         if !matches!(kind, TargetKind::Bucket | TargetKind::Object | TargetKind::Other | TargetKind::Nothing) {
             (kind, is_gated, is_service_linked_role) = kind.under(action, arn);
         }
-        let record = self.record.finish();
+        let record =
+            self.record.finish(&engine.resources, arn.as_bytes().get(..self.holder_length).unwrap_or_default());
         let listed = record.and_then(|record| Some((record.account.as_deref()?, &*record.owner)));
         let named_owner = listed.or_else(|| owner.or(request.resource_account).map(|it| (it, it.as_bytes())));
         let (owner, home, in_callers_account, ownership) = match named_owner {
@@ -170,7 +189,19 @@ impl<'a> TargetProbe<'a> {
             }
             None => (caller.account, caller.home, (!caller.account.is_empty()).into(), Ownership::Assumed),
         };
-        Target { kind, name, arn, record, owner, home, in_callers_account, ownership, is_gated, is_service_linked_role }
+        Target {
+            kind,
+            name,
+            arn,
+            record,
+            owner,
+            bucket_tag,
+            home,
+            in_callers_account,
+            ownership,
+            is_gated,
+            is_service_linked_role,
+        }
     }
 }
 
@@ -233,10 +264,12 @@ impl<'a: 's, 's> Target<'a, 's> {
         request: &Request<'a>,
         action: Traits,
         caller: &Caller<'a>,
-        resource: Option<&'a str>,
+        resource: Option<&'s str>,
     ) -> Option<Self> {
         let probe = resource.map_or_else(|| TargetProbe::like(engine, None), |arn| TargetProbe::start(engine, arn));
-        Some(probe?.finish(engine, request, action, caller))
+        let mut probe = probe?;
+        probe.record.advance();
+        Some(probe.finish(engine, request, action, caller))
     }
 
     /// Whether it is known which entry of the estate covers it, if any.

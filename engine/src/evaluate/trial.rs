@@ -49,7 +49,7 @@ impl<'a> Trial<'a, '_> {
         let (caller, target) = (self.evaluation.caller, self.evaluation.target);
         match self.policy_type {
             PolicyType::Scp => caller.account,
-            PolicyType::Rcp => target.owner,
+            PolicyType::Rcp => self.evaluation.lasting(target.owner),
             PolicyType::Identity | PolicyType::Boundary => caller.record.map_or("", |record| &record.arn),
             PolicyType::Resource => target.record.map_or("", |record| record.name()),
             _ => "",

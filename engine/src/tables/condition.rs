@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::key::{FlowKeys, Key, Slot};
+use super::key::{Key, Slot};
 use super::pattern::{Pattern, Patterns, Span};
+use crate::context::ContextKey;
 use crate::values::Form;
 use crate::values::address::Network;
 use crate::values::decimal::Decimal;
@@ -120,7 +121,7 @@ impl Condition {
         self.code.iter().any(|(key, instruction)| {
             matches!(instruction.test, Test::Bool { on_true: false, .. })
                 && !matches!(instruction.quantifier, Quantifier::Present(_))
-                && key.name.eq_ignore_ascii_case(&FlowKeys::get().secure_transport.name)
+                && key.name.eq_ignore_ascii_case(ContextKey::SECURE_TRANSPORT.name())
         })
     }
 

@@ -43,6 +43,13 @@ impl Filter {
         self.0[sought as usize] >> (action.class % 64) & 1 == 1
     }
 
+    /// The classes of the actions that each of these levels allows in any case: all, if there is no level.
+    pub(crate) fn always_allowed<'p>(levels: impl IntoIterator<Item = &'p [Policy]>) -> u64 {
+        let of_level =
+            |level: &[Policy]| level.iter().fold(0, |bits, it| bits | u64::from(it.table.facts.allows_direct));
+        levels.into_iter().fold(u64::MAX, |bits, level| bits & of_level(level))
+    }
+
     /// Whether there is such a statement for any action.
     pub fn has(&self, sought: Sought) -> bool {
         self.0[sought as usize] != 0

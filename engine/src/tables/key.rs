@@ -3,6 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use super::tag_keys::TagFamily;
+use crate::context::ContextKey;
 use crate::values::Form;
 
 /// Where a key's value comes from. All but the first two are derived from the estate and the request where possible.
@@ -67,17 +68,8 @@ pub struct Key {
     tag_start: u8,
     /// For [`Slot::ServiceTag`], a position in [`TagFamily::all`].
     tag_family: u8,
-    /// See [`place_of`].
-    pub(crate) place: u8,
-}
-
-pub(crate) const PLACES: usize = 64;
-
-/// A hash of a key's length and its end, whatever its case, under which a request files its context.
-#[inline(always)]
-pub(crate) fn place_of(name: &str) -> usize {
-    let end = name.as_bytes().last_chunk().map_or(0, |end| u32::from_le_bytes(*end)) | 0x2020_2020;
-    (end.wrapping_add(name.len() as u32).wrapping_mul(0xb1ee_af9f) >> (32 - PLACES.ilog2())) as usize
+    /// Its number as a [`ContextKey`], or zero.
+    pub(crate) typed: u8,
 }
 
 impl Key {
@@ -92,7 +84,8 @@ impl Key {
                 None => (Slot::Context, 0, 0),
             },
         };
-        Self { name: name.into(), slot, form: Form::Text, tag_start, tag_family, place: place_of(name) as u8 }
+        let typed = ContextKey::new(name).map_or(0, |key| key.number() as u8);
+        Self { name: name.into(), slot, form: Form::Text, tag_start, tag_family, typed }
     }
 
     /// A key that only the context gives gets this form.
@@ -123,7 +116,6 @@ pub const ROLE_PATH: &str = "iamtable:RolePath";
 
 /// The keys that the flow itself reads.
 pub(crate) struct FlowKeys {
-    pub secure_transport: Key,
     pub source_vpce: Key,
     pub source_vpc: Key,
     pub access_point_arn: Key,
@@ -135,7 +127,6 @@ pub(crate) struct FlowKeys {
 impl FlowKeys {
     pub fn get() -> &'static Self {
         static KEYS: LazyLock<FlowKeys> = LazyLock::new(|| FlowKeys {
-            secure_transport: Key::new("aws:SecureTransport"),
             source_vpce: Key::new("aws:SourceVpce"),
             source_vpc: Key::new("aws:SourceVpc"),
             access_point_arn: Key::new("s3:DataAccessPointArn"),
@@ -144,37 +135,5 @@ impl FlowKeys {
             role_path: Key::new(ROLE_PATH),
         });
         &KEYS
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Sharing a place costs only time, but these are in most requests.
-    #[test]
-    fn the_usual_keys_have_places_of_their_own() {
-        let usual = [
-            "aws:SecureTransport",
-            "aws:SourceIp",
-            "aws:CurrentTime",
-            "aws:EpochTime",
-            "aws:RequestedRegion",
-            "aws:UserAgent",
-            "aws:SourceVpce",
-            "aws:SourceVpc",
-            "s3:DataAccessPointArn",
-            "aws:MultiFactorAuthPresent",
-            "s3:prefix",
-            "s3:x-amz-server-side-encryption",
-            "s3:authType",
-            "s3:signatureversion",
-            "s3:TlsVersion",
-            "aws:PrincipalArn",
-            "aws:ViaAWSService",
-            "s3:x-amz-acl",
-        ];
-        let places = usual.iter().fold(0u64, |places, key| places | 1 << place_of(&key.to_uppercase()));
-        assert_eq!(places.count_ones() as usize, usual.len());
     }
 }

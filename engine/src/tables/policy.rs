@@ -9,6 +9,7 @@ use super::filter::{Filter, Sought};
 use super::index::StatementIndex;
 use super::pattern::{Pattern, Patterns, Span};
 use crate::action::{Action, DIRECT};
+use crate::bytes;
 use crate::prefetch::Address;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,6 +98,8 @@ pub struct Facts {
     pub public_on_access_point: Option<u32>,
     /// It allows every action on every resource to everyone, without a condition.
     pub allows_all: bool,
+    /// One bit for each of the [`DIRECT`] actions of which the same holds.
+    pub allows_direct: u16,
     pub filter: Filter,
 }
 
@@ -105,6 +108,8 @@ pub struct Facts {
 pub struct PolicyTable {
     /// A copy of the action table's direct masks, if the policy has no more statements than these have bits.
     pub direct: [u16; DIRECT.len()],
+    /// For each of the first statements that is about one bucket alone, its [tag](bytes::bucket_tag).
+    pub buckets: [u8; 16],
     /// Which of the first [`BLOCK`] statements are of each [`Sought`] kind.
     pub kinds: [u64; Sought::ALL.len()],
     pub statements: Box<[Statement]>,
@@ -118,31 +123,33 @@ pub struct PolicyTable {
     pub facts: Facts,
 }
 
-/// Where a table, its statements and their text are.
-#[derive(Clone, Copy)]
-pub(crate) struct TableAddresses([Address; 3]);
+/// How far from its holder's record a table, its statements and their text are.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct TableAddresses([i32; 3]);
 
 impl TableAddresses {
-    /// Memory that is always at hand: asking for an unmapped address would cost a walk of the page tables.
-    pub fn nowhere() -> Self {
-        static NOWHERE: [u8; 512] = [0; _];
-        Self([Address::of(&NOWHERE); 3])
-    }
-
     /// Fetches about as much as an inline policy of six statements takes.
     #[inline(always)]
-    pub fn prefetch(&self) {
-        let [table, statements, text] = self.0;
+    pub fn prefetch(self, record: Address) {
+        let [table, statements, text] = self.0.map(|lines| record.lines_on(lines));
         table.prefetch(3);
-        statements.prefetch(4);
+        statements.prefetch(3);
         text.prefetch(4);
     }
 }
 
 impl PolicyTable {
-    pub(crate) fn addresses(&self) -> TableAddresses {
+    pub(crate) fn addresses(&self, record: Address) -> TableAddresses {
         let text = if self.patterns.text.is_empty() { Address::of(self) } else { Address::of(&*self.patterns.text) };
-        TableAddresses([Address::of(self), Address::of(&*self.statements), text])
+        TableAddresses([Address::of(self), Address::of(&*self.statements), text].map(|it| record.lines_to(it)))
+    }
+
+    /// Clears the bits of the statements that are only about other buckets than the one with this
+    /// [tag](bytes::bucket_tag). Zero is no bucket's.
+    #[inline(always)]
+    pub(crate) fn about_bucket(&self, tag: u8) -> u64 {
+        let others = !(bytes::lanes_with(self.buckets, tag) | bytes::lanes_with(self.buckets, 0)) & 0xffff;
+        !u64::from(std::hint::select_unpredictable(tag == 0, 0, others))
     }
 
     /// One bit for each of the first [`BLOCK`] statements that covers the action.

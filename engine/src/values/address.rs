@@ -34,10 +34,14 @@ impl Address {
         if let Some(bits) = dotted(text) {
             return Some(Self { is_v6: false, bits: u128::from(bits) << 96 });
         }
-        Some(match str::from_utf8(text).ok()?.parse().ok()? {
+        str::from_utf8(text).ok()?.parse().ok().map(Self::of)
+    }
+
+    pub fn of(address: IpAddr) -> Self {
+        match address {
             IpAddr::V4(address) => Self { is_v6: false, bits: u128::from(address.to_bits()) << 96 },
             IpAddr::V6(address) => Self { is_v6: true, bits: address.to_bits() },
-        })
+        }
     }
 
     /// The family, then one byte for each four bits: text in which a network is a prefix.

@@ -117,6 +117,15 @@ impl Cursor<'_> {
     }
 }
 
+/// The year, the month and the day that come so many days after 1970 began.
+pub fn date_of(days: i64) -> [i64; 3] {
+    let last_begun =
+        |first: i64, start_of: &dyn Fn(i64) -> i64| (first..).find(|it| start_of(it + 1) > days).unwrap_or(first);
+    let year = last_begun(1970 + days / 366, &|year| days_since_epoch(year, 1, 1));
+    let month = last_begun(1, &|month| if month > 12 { i64::MAX } else { days_since_epoch(year, month, 1) });
+    [year, month, days - days_since_epoch(year, month, 1) + 1]
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

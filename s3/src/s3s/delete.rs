@@ -25,11 +25,12 @@ impl Guard {
 
         let (engine, mut errors) = (self.engine.snapshot(), Vec::new());
         self.find_bucket(&engine, &calls[0].target)?;
-        for (object, call) in objects.into_iter().zip(&calls) {
-            let judged = self.judge(&engine, &caller, call).await;
+        let deletable = self.surely_deletable(&engine, &caller, &calls);
+        for ((object, call), is_deletable) in objects.into_iter().zip(&calls).zip(deletable) {
+            let judged = if is_deletable { Ok(()) } else { self.judge(&engine, &caller, call).await.map(drop) };
             self.report(&caller, call, judged.as_ref().err());
             match judged {
-                Ok(_) => request.input.delete.objects.push(object),
+                Ok(()) => request.input.delete.objects.push(object),
                 Err(error) => errors.push(dto::Error {
                     code: Some(error.code().as_str().to_owned()),
                     message: error.message().map(Into::into),

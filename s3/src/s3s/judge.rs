@@ -84,7 +84,8 @@ impl Guard {
 
         let (mut target, mut source) = (Fetched::default(), Fetched::default());
         loop {
-            let Err(refusal) = self.decide(engine, caller, call, &target, &source) else {
+            let authorize = |call: &Call| caller.with_authorizer(engine, |authorizer| authorizer.authorize(call));
+            let Err(refusal) = self.with_call(caller, call, &target, &source, authorize) else {
                 return Ok(source.tags.unwrap_or_default());
             };
             let mut has_learnt = self.fetch(&call.target, [Fact::Acl, Fact::Tags], &refusal, &mut target).await?;
@@ -98,18 +99,33 @@ impl Guard {
         }
     }
 
-    fn decide(
+    /// Which calls of a DeleteObjects are allowed whatever their objects' facts are. It looks only at those that differ
+    /// from the first in the key alone, and leaves the rest to [`Self::judge`].
+    pub(super) fn surely_deletable(&self, engine: &Engine, caller: &Caller, calls: &[Description]) -> Vec<bool> {
+        let Some(first) = calls.first() else { return Vec::new() };
+        let owner = self.find_bucket(engine, &first.target).ok();
+        let is_owner_expected = first.expected_owner.as_deref().is_none_or(|expected| owner == Some(expected));
+        let keys: Vec<_> = calls.iter().map(|call| &*call.target.key).collect();
+        let allowed = self.with_call(caller, first, &Fetched::default(), &Fetched::default(), |call| {
+            caller.with_authorizer(engine, |authorizer| authorizer.allows_deleting(call, &keys))
+        });
+        let is_alike = |call: &Description| {
+            call.target.version_id == first.target.version_id && call.parameters == first.parameters
+        };
+        calls.iter().zip(allowed).map(|(call, is_allowed)| is_allowed && is_owner_expected && is_alike(call)).collect()
+    }
+
+    fn with_call<T>(
         &self,
-        engine: &Engine,
         caller: &Caller,
         call: &Description,
         target: &Fetched,
         source: &Fetched,
-    ) -> Result<(), Refusal> {
+        authorize: impl FnOnce(&Call) -> T,
+    ) -> T {
         let parameters: Vec<_> =
             call.parameters.iter().map(|(parameter, value)| (*parameter, value.as_str())).collect();
         let tags = borrowed(&call.tags);
-        let authorize = |call: &Call| caller.with_authorizer(engine, |authorizer| authorizer.authorize(call));
         target.with_target(call.target.target(&self.partition), |target| {
             let whole = Call::new(caller.operation, target).with_parameters(&parameters).with_tags(&tags);
             match &call.source {

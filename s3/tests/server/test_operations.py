@@ -102,6 +102,20 @@ def test_delete_objects_is_decided_key_by_key(bucket):
     assert bucket.keys() == ["kept/1", "kept/2"]
 
 
+def test_delete_objects_heeds_a_deny_a_further_action_and_the_expected_owner_for_each_key(bucket):
+    keys = ["a.tmp", "b.log", "c.tmp"]
+    for key in keys:
+        bucket.put(key)
+    deny = bucket.allow("b-root", "DeleteObject", keys="*.log") | {"Effect": "Deny"}
+    bucket.set_policy(bucket.allow("b-root", "DeleteObject"), deny)
+    delete = {"Objects": [{"Key": key} for key in keys]}
+
+    for more in [{"ExpectedBucketOwner": "000000000000"}, {"BypassGovernanceRetention": True}]:
+        assert len(bucket.do("b-root", "delete_objects", Delete=delete, **more)["Errors"]) == len(keys)
+    bucket.do("b-root", "delete_objects", Delete=delete)
+    assert bucket.keys() == ["b.log"]
+
+
 def test_multipart_calls_need_put_object_and_aborting_and_listing_their_own_actions(bucket):
     bucket.set_policy(
         bucket.allow("b-root", "PutObject"), bucket.allow("c-root", "AbortMultipartUpload ListMultipartUploadParts")

@@ -3,11 +3,13 @@
 //! `IAMTABLE_SEEDS=5000` tries that many estates for each property, and `IAMTABLE_SEEDS=70..80` tries those. A failure
 //! prints a shrunken case.
 
+mod paths;
+
 use std::env;
 use std::iter::repeat_with;
 use std::ops::Range;
 
-use iamtable::{Compiler, Decision, Engine, Request, RequestBuf, ResolvedAction, ResolvedPrincipal};
+use iamtable::{Compiler, Engine, RequestBuf};
 use iamtable_reference::random::{Generator, decide_filled, shrink};
 use iamtable_reference::{self as reference, Verdict};
 use serde_json::{Value, json};
@@ -77,61 +79,6 @@ fn the_engine_decides_as_the_reference_does() {
             }
         }
     }
-}
-
-#[test]
-fn explanations_and_batches_give_the_same_decisions() {
-    for seed in seeds(45) {
-        let (generator, estate) = scenario(seed);
-        let compiled = Compiled::new(&estate).unwrap();
-        let model = reference::Estate::from_json(&estate).unwrap();
-        let sources: Vec<_> = (0..REQUESTS_PER_ESTATE)
-            .flat_map(|_| [generator.request(), generator.request_with_unknowns(&model)])
-            .collect();
-        let buffers: Vec<_> = sources.iter().map(|request| compiled.request(request).unwrap()).collect();
-        let parts: Vec<_> = buffers.iter().map(RequestBuf::parts).collect();
-        let requests: Vec<_> = parts.iter().map(|parts| parts.request()).collect();
-
-        let engine = &compiled.engine;
-        let requests = &requests[..requests.len() - seed as usize % 5];
-        let batch = engine.decide_many(requests);
-        assert_eq!(batch.len(), requests.len());
-        for ((source, request), batched) in sources.iter().zip(requests).zip(&batch) {
-            let decided = summary(&engine.decide(request));
-            assert_eq!(summary(batched), decided, "seed {seed}, in a batch: {source}");
-            assert_eq!(summary(engine.explain(request).decision()), decided, "seed {seed}, explained: {source}");
-            assert_eq!(decided.0 == "indeterminate", !decided.1.is_empty(), "seed {seed}, {decided:?}: {source}");
-        }
-    }
-}
-
-#[test]
-fn resolved_names_give_the_same_decisions_in_any_engine() {
-    for seed in seeds(20) {
-        let (generator, estate) = scenario(seed);
-        let (compiled, other) = (Compiled::new(&estate).unwrap(), Compiled::new(&generator.estate()).unwrap());
-        for _ in 0..REQUESTS_PER_ESTATE {
-            compiled.request(&generator.request()).unwrap().with(|source| {
-                let fill = |request| {
-                    Request::with_context(request, source.context()).with_resource(source.resource().unwrap())
-                };
-                let principal = ResolvedPrincipal::new(&compiled.engine, source.principal());
-                let action = ResolvedAction::new(source.action());
-                let plain = fill(Request::new(source.principal(), source.action()));
-                let resolved = fill(Request::resolved(&principal, &action));
-                for engine in [&compiled.engine, &other.engine] {
-                    let decide = |request: Request| engine.decide(&request).to_string();
-                    assert_eq!(decide(resolved), decide(plain), "seed {seed}");
-                    assert_eq!(decide(resolved.with_action("sqs:New")), decide(plain.with_action("sqs:New")));
-                }
-            });
-        }
-    }
-}
-
-/// The outcome, and the unknown inputs that it depends on.
-fn summary(decision: &Decision) -> (&'static str, Vec<String>) {
-    (decision.outcome().as_str(), decision.depends_on().map(|input| input.to_string()).collect())
 }
 
 /// How many answers were definite, and how many were not.

@@ -1,0 +1,48 @@
+//! The look-ups of a request's caller and resource. They go in steps, between which their memory arrives.
+
+use super::caller::CallerProbe;
+use super::target::TargetProbe;
+use crate::engine::Engine;
+use crate::request::Request;
+use crate::truth::Input;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Approach<'a, 's> {
+    /// It finds nothing for a principal that is resolved already.
+    pub(super) caller: CallerProbe<'a>,
+    /// `None` for a resource that is no ARN.
+    pub(super) target: Option<TargetProbe<'a, 's>>,
+}
+
+impl<'a> Approach<'a, 'a> {
+    pub const NONE: Self = Self { caller: CallerProbe::NONE, target: None };
+
+    #[inline(always)]
+    pub fn start(engine: &'a Engine, request: &Request<'a>) -> Self {
+        Self::to(engine, request, request.resource())
+    }
+}
+
+impl<'a: 's, 's> Approach<'a, 's> {
+    /// `resource` stands for the request's own.
+    #[inline(always)]
+    pub fn to(engine: &'a Engine, request: &Request<'a>, resource: Option<&'s str>) -> Self {
+        let caller = match request.resolved_principal {
+            Some(principal) if principal.prefetch_in(engine) => CallerProbe::NONE,
+            _ => CallerProbe::start(engine, request.principal),
+        };
+        let target = match resource.filter(|_| !request.lacks(Input::Resource)) {
+            Some(resource) => TargetProbe::start(engine, resource),
+            None => TargetProbe::like(engine, request.resource_like()),
+        };
+        Self { caller, target }
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self) {
+        self.caller.record.advance();
+        if let Some(target) = &mut self.target {
+            target.record.advance();
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Every other way to a decision against `decide`, which the rest of these tests hold against the reference.
+
+use iamtable::{
+    ContextKey, ContextValue, Decision, Engine, Request, RequestBuf, RequestError, ResolvedAction, ResolvedPrincipal,
+};
+use iamtable_reference as reference;
+use iamtable_reference::random::Generator;
+use serde_json::Value;
+
+use crate::{Compiled, REQUESTS_PER_ESTATE, scenario, seeds};
+
+/// All that a decision tells.
+fn whole(decision: &Decision) -> Value {
+    serde_json::to_value(iamtable_compiler::output::DecisionJson(decision)).unwrap()
+}
+
+/// The typed value that stands for exactly this text.
+fn typed(key: ContextKey, text: &str) -> ContextValue<'_> {
+    fn exactly<T: std::str::FromStr + ToString>(text: &str) -> Option<T> {
+        text.parse().ok().filter(|value: &T| value.to_string() == text)
+    }
+    let time = match key.name() {
+        "aws:EpochTime" => exactly(text).and_then(|second| jiff::Timestamp::from_second(second).ok()),
+        _ => exactly::<jiff::Timestamp>(text),
+    };
+    let time = time.filter(|time| time.subsec_nanosecond() == 0 && time.as_second() >= 0);
+    let address = exactly(text).filter(|address: &std::net::IpAddr| address.to_canonical() == *address);
+    (time.map(|time| ContextValue::Time(time.into())))
+        .or(address.map(ContextValue::Address))
+        .or(exactly(text).map(ContextValue::Flag))
+        .or(exactly(text).map(ContextValue::Integer))
+        .unwrap_or(ContextValue::Text(text))
+}
+
+/// Moves each key that has a typed form and one value out of the text. Tells how many that were.
+fn check_typed_context(engine: &Engine, request: &Request, expected: &Value, case: impl Fn() -> String) -> usize {
+    let context = request.context();
+    let is_single = |name: &str| context.iter().filter(|(other, _)| other.eq_ignore_ascii_case(name)).count() == 1;
+    let (mut values, mut texts) = (Vec::new(), Vec::new());
+    for &(name, text) in context {
+        match ContextKey::new(name).filter(|_| is_single(name)) {
+            Some(key) => values.push((key, typed(key, text))),
+            None => texts.push((name, text)),
+        }
+    }
+    let request = request.with_typed_context(&values);
+    assert_eq!(whole(&engine.decide(&request.with_context(&texts))), *expected, "typed, {}", case());
+    if !values.is_empty() {
+        assert_eq!(engine.decide(&request).error(), Some(RequestError::RepeatedKey), "{}", case());
+    }
+    values.len()
+}
+
+/// Cuts the name in two at a place that `turn` picks, and after each slash. Each start is tried with its own rest, and
+/// with that of `other`. Tells how many of the starts left tests on the rest.
+fn check_prepared(engine: &Engine, request: &Request, other: &str, turn: usize, case: impl Fn() -> String) -> usize {
+    let Some(name) = request.resource() else {
+        assert_eq!(whole(&engine.prepare(request).decide("x")), whole(&engine.decide(request)), "{}", case());
+        return 0;
+    };
+    let after_account = name.match_indices(':').nth(4).map_or(0, |(at, _)| at + 1);
+    let anywhere = name.floor_char_boundary(after_account + turn % (name.len() - after_account + 1));
+    let others_rest = other.split_once('/').map_or("", |(_, rest)| rest);
+    let cuts = name.match_indices('/').map(|(at, _)| at + 1).take(3).chain([anywhere]);
+    let with_tests = cuts.map(|cut| name.split_at(cut)).filter(|(start, own_rest)| {
+        let prepared = engine.prepare(&request.with_resource(start));
+        for rest in [own_rest, others_rest] {
+            let expected = whole(&engine.decide(&request.with_resource(&format!("{start}{rest}"))));
+            assert_eq!(whole(&prepared.decide(rest)), expected, "{rest:?} after {prepared:?}{}", case());
+        }
+        prepared.to_string().starts_with("if the rest")
+    });
+    with_tests.count()
+}
+
+#[test]
+fn every_path_gives_the_same_decision() {
+    let (mut cases, mut typed_values, mut residuals) = (0, 0, 0);
+    for seed in seeds(48) {
+        let (mut generator, mut estate) = scenario(seed);
+        if seed % 4 == 3 {
+            generator = Generator::new(seed);
+            estate = generator.estate_that_tests_resources();
+        }
+        let (compiled, model) = (Compiled::new(&estate).unwrap(), reference::Estate::from_json(&estate).unwrap());
+        let sources: Vec<_> = (0..REQUESTS_PER_ESTATE)
+            .flat_map(|_| [generator.request(), generator.request_with_unknowns(&model)])
+            .collect();
+        let buffers: Vec<_> = sources.iter().map(|request| compiled.request(request).unwrap()).collect();
+        let parts: Vec<_> = buffers.iter().map(RequestBuf::parts).collect();
+        let requests: Vec<_> = parts.iter().map(|parts| parts.request()).collect();
+        let (engine, requests) = (&compiled.engine, &requests[..requests.len() - seed as usize % 5]);
+
+        let (batch, mut buffer) = (engine.decide_many(requests), engine.decide_many(&requests[..9]));
+        engine.decide_into(requests, &mut buffer);
+        assert_eq!([batch.len(), buffer.len()], [requests.len(); 2]);
+        let mut other = "";
+        for (turn, (source, request)) in sources.iter().zip(requests).enumerate() {
+            let case = || format!("seed {seed}: {source}");
+            let decision = engine.decide(request);
+            let expected = whole(&decision);
+            if turn % 2 == 0 {
+                let by_reference = model.decide(&reference::Request::from_json(source).unwrap());
+                assert_eq!(decision.outcome().as_str(), by_reference.as_str(), "{}", case());
+            }
+            for found in [&batch[turn], &buffer[turn], engine.explain(request).decision()] {
+                assert_eq!(whole(found), expected, "{}", case());
+            }
+            let is_open = decision.outcome().as_str() == "indeterminate";
+            assert_eq!(decision.depends_on().next().is_some(), is_open, "{}", case());
+            typed_values += check_typed_context(engine, request, &expected, case);
+            residuals += check_prepared(engine, request, other, turn * 7, case);
+            other = request.resource().filter(|name| name.starts_with("arn:aws:s3:::")).unwrap_or(other);
+            cases += 1;
+        }
+    }
+    println!("{cases} cases, {typed_values} typed values, {residuals} residuals with tests");
+    assert!(typed_values > cases && residuals > cases / 200, "{cases} {typed_values} {residuals}");
+}
+
+#[test]
+fn resolved_names_give_the_same_decisions_in_any_engine() {
+    for seed in seeds(20) {
+        let (generator, estate) = scenario(seed);
+        let (compiled, other) = (Compiled::new(&estate).unwrap(), Compiled::new(&generator.estate()).unwrap());
+        for _ in 0..REQUESTS_PER_ESTATE {
+            compiled.request(&generator.request()).unwrap().with(|source| {
+                let fill = |request| {
+                    Request::with_context(request, source.context()).with_resource(source.resource().unwrap())
+                };
+                let principal = ResolvedPrincipal::new(&compiled.engine, source.principal());
+                let action = ResolvedAction::new(source.action());
+                let plain = fill(Request::new(source.principal(), source.action()));
+                let resolved = fill(Request::resolved(&principal, &action));
+                for engine in [&compiled.engine, &other.engine] {
+                    let decide = |request: Request| engine.decide(&request).to_string();
+                    assert_eq!(decide(resolved), decide(plain), "seed {seed}");
+                    assert_eq!(decide(resolved.with_action("sqs:New")), decide(plain.with_action("sqs:New")));
+                }
+            });
+        }
+    }
+}
