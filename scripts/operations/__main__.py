@@ -8,7 +8,7 @@ audit/src/model/parse.rs reads the result, and docs/replay.md describes it.
 
 import sys
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
 
@@ -28,6 +28,7 @@ class Operation:
     words: list[str]
     # The names of its parameters, or None for an action that botocore has no operation for.
     parameters: list[str] | None
+    required: list[str] = field(default_factory=list)
 
 
 def describe(
@@ -43,6 +44,7 @@ def describe(
     words = [] if action == name else [f"={action}"]
     words += ["*"] * any(member.is_required for member in given)
     words += ["caller"] * bool(service.exceptions.about("caller", f"{prefix}:{name}"))
+    words += [f"z={it}" for it in service.exceptions.words("nowhere", f"{prefix}:{name}")]
     filled = []
     if main:
         filled = (
@@ -55,7 +57,8 @@ def describe(
         # The reference does not tie the action of its name to it, but does not rule that out.
         words.append(f"+{owner.prefix}:{name}")
     words += tag_words(service, given) + further_words(service, services, name, main, authorized, filled, given)
-    return Operation(service, name, words, [member.name for member in given if len(member.path) == 1])
+    top = [member for member in given if len(member.path) == 1]
+    return Operation(service, name, words, [it.name for it in top], [it.name for it in top if it.is_required])
 
 
 def operations_of_apis(reference: dict[str, Json], services: dict[str, Service]) -> list[Operation]:
@@ -112,6 +115,7 @@ def lines(services: dict[str, Service], operations: list[Operation]) -> list[str
             # Their parameters tell operations of one name apart.
             if operation.parameters and any(namesakes[source, name] > 1 for source in operation.service.sources):
                 words.append(f"m={'|'.join(operation.parameters)}")
+                words += [f"r={'|'.join(operation.required)}"] * bool(operation.required)
         rows[prefix].append(" ".join(words))
     return [line for prefix in sorted(services) for line in services[prefix].heading() + rows[prefix]]
 

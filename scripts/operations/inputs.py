@@ -51,6 +51,8 @@ class Member:
     is_list: bool = False
     is_in_list: bool = False
     uri_name: str | None = None
+    # Its documentation speaks of a default.
+    may_default: bool = False
 
     @property
     def name(self) -> str:
@@ -70,6 +72,7 @@ def members(api: Json, shape: str | None, above: Member | None = None) -> Iterat
             is_list=is_list,
             is_in_list=above is not None and (above.is_list or above.is_in_list),
             uri_name=reference.get("locationName", name) if reference.get("location") == "uri" else None,
+            may_default="default" in reference.get("documentation", "").lower(),
         )
         if "filter" in name.lower() and member.kind != "string":
             continue

@@ -9,6 +9,7 @@ from slots import Slot
 
 PASS_ROLE = "iam:PassRole"
 TAGS = {"tag", "tagspecification", "resourcetag", "tagmap", "tagstoadd", "usertag", "addtag"}
+TAGS |= {"backupvaulttag", "backupplantag", "frameworktag", "reportplantag"}
 TAG_KEYS = {"tagkey", "tagstoremove", "removetag", "resourcetagkey", "tagname"}
 
 
@@ -97,6 +98,15 @@ def further_words(
     def word(sign: str, action: str, selectors: list[str]) -> str:
         return sign + action.removeprefix(f"{service.prefix}:") + (f"={'|'.join(selectors)}" if selectors else "")
 
+    # The exceptions also add actions, to the operations that have one of their parameters.
+    known = {service.selector(member) for member in given}
+    for kind, sign in (("needs", "!"), ("may", "+")):
+        for short, *selectors in service.exceptions.about(kind, subject):
+            action = short if ":" in short else f"{service.prefix}:{short}"
+            had = [it for it in selectors if it.lstrip("?@").partition("^")[0] in known]
+            if action not in further and (had or not selectors):
+                words.append(word(sign, action, had))
+
     for action in further:
         short = action.removeprefix(f"{service.prefix}:")
         sure, possible = (
@@ -134,6 +144,7 @@ def key_words(service: Service, name: str, action: str, slots: list[Slot], given
                 found.append(f"?{selector}")
             elif selector in listed or joined == wanted or len(member.path) == 2 and plain(member.name) == wanted:
                 found.append(selector)
+        found += [it for one in found for it in service.exceptions.words("logged", f"{service.prefix}:{one}")]
         top = [it for it in found if "." not in it]
         if found and (top or len(found) == 1):
             is_arn = "@" if "ARN" in service.key_types.get(key, "") else ""

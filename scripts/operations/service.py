@@ -86,6 +86,9 @@ class Service:
 
     def add_type(self, name: str, arn: str) -> Type:
         _, _, service, region, account, resource = arn.replace(" ", "").split(":", 5)
+        if VARIABLE.fullmatch(service):
+            # Each service has its own way to part a type from an id.
+            resource = resource.rpartition(":")[2]
         kind, subject = Type(len(self.types), name, service, resource), f"{self.prefix}:{name}"
         region = "R" if region == "${Region}" else VARIABLE.sub("*", region)
         account = "A" if account in ("${Account}", "${AccountId}") else VARIABLE.sub("*", account)

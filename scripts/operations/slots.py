@@ -76,7 +76,7 @@ def selectors(service: Service, kind: Type, position: int, given: list[Member], 
     by_type: list[str] = []
     bare, qualified = [], []
     for member in given:
-        if member.kind not in ("string", "integer", "long"):
+        if member.kind not in ("string", "integer", "long") and f"?{member.name}" not in listed:
             continue
         (stem, how), depth, selector = split(member.name), len(member.path), service.selector(member)
         marked = selector if how in FITTING.get(way, {way}) or plain(member.name) == plain(variable) else f"?{selector}"
@@ -86,6 +86,8 @@ def selectors(service: Service, kind: Type, position: int, given: list[Member], 
             (by_variable if stem == variable_stem else by_type).append(marked)
         elif stem == "" and depth == 2 and plain(member.path[0]) in stems and service.prefix != "ec2":
             by_type.append(marked)
+        elif depth == 1 and subject is not None and not stem and member.name in kind.variables:
+            bare += [marked] * (member.name == variable)
         elif depth == 1 and is_own and how and subject is not None and stem in ("", subject):
             bare.append(marked)
         elif depth == 1 and is_own and how and any(stem.endswith(it) for it in stems if len(it) > 3):
@@ -96,12 +98,23 @@ def selectors(service: Service, kind: Type, position: int, given: list[Member], 
     return list(dict.fromkeys(best + logged + [f"~{it}" for it in qualified]))
 
 
+def defaults_of(service: Service, operation: str, given: list[Member]) -> dict[str, str]:
+    """The optional parameters that may have a default, with its value where that is known."""
+    owners = service.exceptions.words("owner", service.prefix)
+    found = {it.name: "" for it in given if it.may_default and len(it.path) == 1 and it.name not in owners}
+    for parameter, *value in service.exceptions.about("default", f"{service.prefix}:{operation}"):
+        found[parameter] = "".join(value)
+    required = {service.selector(it) for it in given if it.is_required and not it.is_in_list}
+    return {name: value for name, value in found.items() if name not in required}
+
+
 def slots(service: Service, operation: str, action: str, given: list[Member]) -> list[Slot]:
     kinds = service.types_of(action)
     subject = subject_of(operation, kinds)
     # Types that are named alike, as rules on the default bus and on others are, share their parameter.
     own_names = {kind: kind.variables[own_variable(kind) :][:1] for kind in kinds}
     alike = [own_names[kind] for kind in kinds if kind.name == subject and own_names[kind] != ["ResourceId"]]
+    alike = [names for names in alike if names != ["Id"]]
     subjects = [kind for kind in kinds if kind.name == subject or own_names[kind] in alike]
     found = {
         kind: [
@@ -112,10 +125,12 @@ def slots(service: Service, operation: str, action: str, given: list[Member]) ->
     }
     # A name such as DBClusterSnapshotIdentifier belongs to the type that it names in full, if there is one.
     taken = {it.lstrip("?") for kind in kinds for lists in found[kind] for it in lists if not it.startswith("~")}
+    defaults = defaults_of(service, operation, given)
     result = []
     for kind in kinds:
         own = own_variable(kind)
         lists = [[it for it in listed if not it.startswith("~")] for listed in found[kind]]
+        lists = [[f"{it[0]}~{defaults[it[0]]}"] if len(it) == 1 and defaults.get(it[0]) else it for it in lists]
         others = [it[1:] for it in (found[kind][own] if lists else []) if it[0] == "~" and it.lstrip("~?") not in taken]
         takes_tags = "aws:RequestTag/*" in service.keys_on(action, kind) and service.prefix == "ec2"
         is_named_by_call = any(stem in noun(operation) for stem in stems_of(kind, own)) if lists else False
@@ -132,9 +147,11 @@ def slots(service: Service, operation: str, action: str, given: list[Member]) ->
         if lists:
             lists[own] += others
         is_nameable = bool(lists and lists[own])
+        # What stands in for a parameter that was not sent may be checked in its place.
+        may_default = is_nameable and any(it.lstrip("?") in defaults for it in lists[own])
         if is_required or is_nameable or any(lists):
             # A service may reach a bucket with a role of its own.
-            if_named = "m" if kind.service == "s3" != service.prefix else "n"
+            if_named = "m" if kind.service == "s3" != service.prefix else "p" if may_default else "n"
             result.append(Slot(kind, "s" if is_required else if_named if is_nameable else "p", lists, own))
     return result
 

@@ -3,12 +3,16 @@
 use std::sync::OnceLock;
 
 /// Where a record's parameters hold something.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Selector {
     /// Names with dots between them.
     pub path: &'static str,
     /// Its value shows that something was sent, but is not the text that is wanted, unless it is an ARN.
     pub is_sign_only: bool,
+    /// Only a value that has this counts, and what follows it is a resource's name.
+    pub start: Option<&'static str>,
+    /// What stands in for it where it is not sent.
+    pub default: Option<&'static str>,
 }
 
 /// The keys that a service puts in the sessions that it starts, whichever service they then call.
@@ -81,6 +85,8 @@ pub enum Trigger {
     Always,
     Tags,
     Parameters(Vec<Selector>),
+    /// It is checked in each Region that they name.
+    Regions(Vec<Selector>),
 }
 
 /// An action that an operation needs beside its own.
@@ -121,6 +127,8 @@ pub struct Operation {
     pub slots: Vec<Slot>,
     /// The parameters that name a resource of any of the action's types.
     pub any_resource: Vec<Selector>,
+    /// With one of these, the call is on none of those types.
+    pub no_resource: Vec<Selector>,
     pub keys: Vec<KeyParameter>,
     pub tags: Vec<(TagForm, Selector)>,
     pub further: Vec<Further>,
@@ -128,4 +136,6 @@ pub struct Operation {
     pub passes_role_to: Option<&'static str>,
     /// The names of its parameters, if another operation has its name and its event source.
     pub parameters: Vec<&'static str>,
+    /// Those of them that every call has.
+    pub required: Vec<&'static str>,
 }

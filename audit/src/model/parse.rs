@@ -86,7 +86,12 @@ fn action(prefix: &str, name: &str, words: Text) -> Action {
 }
 
 fn selectors(list: Text) -> Vec<Selector> {
-    let selector = |path: Text| Selector { path: path.trim_start_matches('?'), is_sign_only: path.starts_with('?') };
+    let selector = |word: Text| Selector {
+        path: word.trim_start_matches(['?', '@']).split(['^', '~']).next().unwrap_or_default(),
+        is_sign_only: word.starts_with('?'),
+        start: word.split_once('^').map(|(_, start)| start),
+        default: word.split_once('~').map(|(_, default)| default),
+    };
     list.split('|').filter(|path| !path.is_empty()).map(selector).collect()
 }
 
@@ -101,6 +106,8 @@ fn operation(prefix: &str, name: Text, words: Text) -> Operation {
             ("c", "aller") => operation.defaults_to_caller = true,
             ("a", "") => operation.any_resource.extend(selectors(list)),
             ("m", "") => operation.parameters = list.split('|').collect(),
+            ("r", "") => operation.required = list.split('|').collect(),
+            ("z", "") => operation.no_resource.extend(selectors(list)),
             (">", service) => operation.passes_role_to = Some(service),
             ("$", key) => operation.keys.push(KeyParameter {
                 key: key.trim_start_matches(['$', '@']),
@@ -115,6 +122,7 @@ fn operation(prefix: &str, name: Text, words: Text) -> Operation {
                 trigger: match list {
                     "" => Trigger::Always,
                     "#" => Trigger::Tags,
+                    _ if list.starts_with('@') => Trigger::Regions(selectors(list)),
                     _ => Trigger::Parameters(selectors(list)),
                 },
             }),

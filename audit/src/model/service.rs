@@ -24,6 +24,10 @@ named! {
         Document = "document",
         Parameter = "parameter",
         CustomBus = "custom-bus",
+        Account = "account",
+        Rooted = "rooted",
+        Scoped = "scoped",
+        Topic = "topic",
     }
 }
 
@@ -53,7 +57,12 @@ pub struct ResourceType {
 
 impl ResourceType {
     pub fn describes(&self, arn: &Arn<'_>) -> bool {
-        (self.service == arn.service || self.service == "*") && glob::matches(&self.glob, arn.resource.as_bytes())
+        match (self.service, arn.service) {
+            // Only Backup's recovery points may be of any service. Its vaults, and the roles and keys it uses, are none.
+            ("*", "backup") => arn.resource.starts_with("recovery-point:"),
+            ("*", other) => !matches!(other, "iam" | "kms"),
+            (own, other) => own == other && glob::matches(&self.glob, arn.resource.as_bytes()),
+        }
     }
 }
 

@@ -31,12 +31,20 @@ impl<'a> Event<'a> {
         call.operation = concat(self.arena, &[service.map_or(host, |service| service.prefix), ":", self.name]);
 
         let mut checks = Checks { sure: Vec::new_in(self.arena), possible: Vec::new_in(self.arena) };
+        let mut starts = Vec::new_in(self.arena);
         for (service, operation) in &candidates {
-            Invocation::new(self, service, operation).add_checks(&mut checks);
+            starts.extend((candidates.len() > 1).then_some(checks.sure.len()));
+            let invocation = Invocation::new(self, service, operation);
+            invocation.add_checks(&mut checks);
+            if service.prefix == "tag" && !invocation.add_tagging_checks(&mut checks) {
+                call.candidates = model.actions_of(None);
+            }
         }
         let has_action = |(_, operation): &Candidate| !operation.action.is_empty();
-        if candidates.len() > 1 || !candidates.iter().all(has_action) {
+        if !candidates.iter().all(has_action) {
             checks.possible.extend(checks.sure.drain(..));
+        } else if candidates.len() > 1 {
+            self.keep_common(&starts, &mut checks);
         }
         // Only AWS knows what an operation needs that is newer than the model, or that the reference leaves blank.
         let is_blank = |it: &Candidate| !has_action(it) && it.1.further.iter().all(|further| further.is_sure);
@@ -44,6 +52,20 @@ impl<'a> Event<'a> {
             call.candidates = model.actions_of(source);
         }
         (call.checks, call.possible) = (checks.sure, checks.possible.into_bump_slice());
+    }
+
+    /// A check stays sure only if each operation needs it. `starts` says where each one's checks begin.
+    fn keep_common(&self, starts: &[usize], checks: &mut Checks<'a>) {
+        let all = std::mem::replace(&mut checks.sure, Vec::new_in(self.arena));
+        let shape = |it: &Check<'a>| (it.action, it.resource, it.like, it.owner, it.values, it.absent);
+        let ends = starts.iter().copied().skip(1).chain([all.len()]);
+        let groups = Vec::from_iter_in(starts.iter().zip(ends).map(|(start, end)| &all[*start..end]), self.arena);
+        for check in &all {
+            let has_it = |group: &[Check<'a>]| group.iter().any(|other| shape(other) == shape(check));
+            if !has_it(&checks.sure) {
+                checks.add(*check, groups.iter().all(|group| has_it(group)));
+            }
+        }
     }
 
     /// The operations that the event may be. Several APIs may share a source and a name.
@@ -57,13 +79,18 @@ impl<'a> Event<'a> {
             |name: &str, operation: &Operation| operation.parameters.iter().any(|it| it.eq_ignore_ascii_case(name));
         let fit = |(service, operation): &Candidate| {
             let taken = self.record.parameters.0.iter().filter(|(name, _)| is_taken(name, operation)).count();
-            (service.prefix == self.record.stated_service, !operation.is_guessed, taken)
+            let was_sent = |wanted: &&str| self.record.parameters.0.iter().any(|it| it.0.eq_ignore_ascii_case(wanted));
+            let is_complete = taken > 0 && operation.required.iter().all(was_sent);
+            (service.prefix == self.record.stated_service, !operation.is_guessed, taken, is_complete)
         };
         let best = all.iter().map(fit).max();
         all.retain(|candidate| Some(fit(candidate)) == best);
         // DocumentDB's and Neptune's operations are RDS's with fewer parameters.
         all.sort_by_key(|(service, it)| (service.prefix, it.action, std::cmp::Reverse(it.parameters.len())));
-        all.dedup_by_key(|(service, operation)| (service.prefix, operation.action));
+        all.dedup_by(|(service, fewer), (other, more)| {
+            (service.prefix, fewer.action) == (other.prefix, more.action)
+                && fewer.parameters.iter().all(|name| is_taken(name, more))
+        });
         all
     }
 

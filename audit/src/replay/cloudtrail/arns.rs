@@ -1,5 +1,6 @@
 //! Fills an ARN's format in, with a wildcard for each part that the record does not show.
 
+use bumpalo::Bump;
 use bumpalo::collections::String;
 use iamtable_engine::arn::{Arn, is_account_id};
 use iamtable_engine::inspect::AWS_ACCOUNT;
@@ -7,7 +8,7 @@ use iamtable_engine::inspect::AWS_ACCOUNT;
 use super::invocation::Invocation;
 use super::parameters::{ends_with, same_letters};
 use crate::format::json::Value;
-use crate::model::ResourceType;
+use crate::model::{Form, ResourceType};
 use crate::values::text::{concat, is_like};
 
 /// A resource that a call was, or may have been, authorized on.
@@ -33,6 +34,13 @@ impl<'a> Found<'a> {
         Self { kind, arn, ..Self::NOTHING }
     }
 
+    /// The same in another Region, if its ARN has one.
+    pub fn in_region(self, region: &str, arena: &'a Bump) -> Self {
+        let Some(arn) = Arn::parse(self.arn).filter(|arn| !arn.region.is_empty()) else { return self };
+        let parts = ["arn:", arn.partition, ":", arn.service, ":", region, ":", arn.account, ":", arn.resource];
+        Self { arn: concat(arena, &parts), is_pattern: self.is_pattern || region == "*", ..self }
+    }
+
     pub fn may_be(&self, arn: &str) -> bool {
         if self.is_pattern { is_like(self.arn, arn) } else { self.arn == arn }
     }
@@ -50,8 +58,8 @@ impl<'a> Invocation<'a, '_> {
     pub fn account(&self) -> &'a str {
         let is_other = |id: &str| is_account_id(id) && Some(id) != self.event.callers_account();
         let mut stated = self.service.owner_parameters.iter().filter_map(|name| self.sent.text(name));
-        // Glue's catalogues go by `ACCOUNT:NAME`.
-        if let Some(owner) = stated.find_map(|text| text.split(':').next().filter(|id| is_account_id(id))) {
+        // Glue's catalogues go by `ACCOUNT:NAME`, and a root by its ARN.
+        if let Some(owner) = stated.find_map(|text| text.split(':').find(|id| is_account_id(id))) {
             return owner;
         }
         if let Some(recipient) = self.event.other_account() {
@@ -112,6 +120,18 @@ impl<'a> Invocation<'a, '_> {
         Found { kind: Some(kind), arn, is_pattern, is_named: true, owner, is_sure: true, is_created }
     }
 
+    /// A parameter's value as the ARN has it.
+    fn as_stored(&self, kind: &ResourceType, position: usize, value: &'a str) -> Option<&'a str> {
+        match (kind.form, position, value) {
+            (Some(Form::LowerCase), ..) => Some(self.event.arena.alloc_str(&value.to_ascii_lowercase())),
+            (Some(Form::Rooted), ..) => Some(value.trim_start_matches('/')),
+            (Some(Form::Scoped), 0, "REGIONAL") => Some("regional"),
+            (Some(Form::Scoped), 0, "CLOUDFRONT") => Some("global"),
+            (Some(Form::Scoped), 0, _) => None,
+            _ => Some(value),
+        }
+    }
+
     /// Puts a value, or a wildcard, in the place of each variable. A parent may be given by its ARN.
     pub fn fill(&self, kind: &'static ResourceType, values: &[Option<&'a str>], is_created: bool) -> Found<'a> {
         let (mut resource, mut is_pattern) = (String::new_in(self.event.arena), kind.resource.contains('*'));
@@ -120,10 +140,15 @@ impl<'a> Invocation<'a, '_> {
         let mut previous = "";
         while let Some((position, literal)) = pieces.next() {
             let value = values.get(position).copied().flatten().filter(|_| pieces.peek().is_some());
+            let value = value.and_then(|value| self.as_stored(kind, position, value));
             // One parameter may fill two variables, as `family:revision` does.
             if value.is_none() && pieces.peek().is_some() && !literal.is_empty() && previous.contains(literal) {
-                resource.push('*');
-                (is_pattern, previous) = (true, "");
+                let revision = previous.split_once(':').filter(|_| literal == ":" && position + 2 == kind.pieces.len());
+                if revision.is_none_or(|(_, number)| number.parse::<u32>().is_err()) {
+                    resource.push('*');
+                    is_pattern = true;
+                }
+                previous = "";
                 continue;
             }
             resource.push_str(literal);

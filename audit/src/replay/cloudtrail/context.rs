@@ -175,6 +175,17 @@ impl<'a> Event<'a> {
         alias.is_none() && is_key && (!self.is_direct() || self.is_read())
     }
 
+    /// The keys that only a call to KMS itself shows.
+    pub(super) fn add_own_kms_keys(&self, sent: &Sent<'a>, keys: &mut Keys<'a>) {
+        // Only the operations that use a key, or describe it, take an alias.
+        if let Some(id) = sent.text("keyId") {
+            keys.set_or_absent("kms:RequestAlias", id.find("alias/").map_or("", |at| &id[at..]));
+        }
+        if self.is_direct() && matches!(self.name, "CreateGrant" | "ListGrants" | "RevokeGrant") {
+            keys.set("kms:GrantIsForAWSResource", "false");
+        }
+    }
+
     pub(super) fn is_read(&self) -> bool {
         ["Get", "List", "Describe"].iter().any(|verb| self.name.starts_with(verb))
     }

@@ -7,10 +7,17 @@ use super::arns::Found;
 use super::invocation::Invocation;
 use crate::model::{Form, ResourceType};
 use crate::replay::caller::CallerKind;
-use crate::values::text::concat;
+use crate::values::text::{concat, cut};
 
 /// The prefixes that Systems Manager reserves for AWS's own documents.
 const OF_AWS: [&str; 3] = ["aws", "amazon", "amzn"];
+
+/// Whether the end of a secret's ARN may be a part of its name, as `oauth2`, `Config` and `BACKUP` may.
+fn may_be_word(end: &str) -> bool {
+    !end.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        || !end.bytes().any(|byte| byte.is_ascii_lowercase())
+        || !end.bytes().skip(1).any(|byte| byte.is_ascii_uppercase())
+}
 
 impl<'a> Invocation<'a, '_> {
     /// The resource of that type that a parameter names, by a name or by an ARN of that type.
@@ -38,9 +45,8 @@ impl<'a> Invocation<'a, '_> {
             Some(Form::Function) => self.function(kind, name, is_created),
             // A secret's ARN ends in six random characters, which its name and a partial ARN lack.
             Some(Form::Secret) => match name.rsplit_once('-').map(|(_, end)| end).filter(|end| end.len() == 6) {
-                _ if !is_arn => found(&["secret:", name, "-??????"], true),
-                // An end such as "-config" is likelier a part of the name.
-                Some(end) if end.bytes().all(|byte| byte.is_ascii_lowercase()) => going_on(whole, "*"),
+                _ if !is_arn => found(&["secret:", cut(name, b':').0, "-??????"], true),
+                Some(end) if may_be_word(end) => going_on(whole, "*"),
                 Some(_) => whole,
                 None => going_on(whole, "-??????"),
             },
@@ -49,6 +55,10 @@ impl<'a> Invocation<'a, '_> {
             Some(Form::OpenEnded) => going_on(self.fill(kind, values, is_created), "*"),
             Some(Form::Parameter | Form::Document) if Arn::parse(name).is_some_and(|arn| arn.account.is_empty()) => {
                 Found { owner: Some(AWS_ACCOUNT), ..whole }
+            }
+            // A subscription's ARN is its topic's with an id after it.
+            Some(Form::Topic) if is_arn => {
+                Found { arn: name.match_indices(':').nth(5).map_or(name, |(at, _)| &name[..at]), ..whole }
             }
             _ if is_arn => whole,
             Some(Form::Path) => self.with_path(kind, name, is_created),
@@ -60,7 +70,8 @@ impl<'a> Invocation<'a, '_> {
             Some(Form::Parameter) => {
                 // A version or a label follows the colon.
                 let name = name.split(':').next().unwrap_or(name).trim_start_matches('/');
-                if name.starts_with("aws/") {
+                // A reference is to the account's own secret.
+                if name.starts_with("aws/") && !name.starts_with("aws/reference/") {
                     of_aws(&["parameter/", name], false)
                 } else {
                     found(&["parameter/", name], false)
@@ -71,10 +82,6 @@ impl<'a> Invocation<'a, '_> {
             {
                 let (start, rest) = kind.resource.split_once("{}").unwrap_or_default();
                 of_aws(&[start, name, &rest.replace("{}", "*")], !rest.is_empty())
-            }
-            Some(Form::LowerCase) => {
-                values[own] = Some(arena.alloc_str(&name.to_ascii_lowercase()));
-                self.fill(kind, values, is_created)
             }
             _ => self.fill(kind, values, is_created),
         }

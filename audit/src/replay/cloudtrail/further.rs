@@ -6,8 +6,8 @@ use iamtable_engine::arn::Arn;
 use super::arns::Found;
 use super::invocation::{Checks, Invocation};
 use crate::format::json::Value;
-use crate::model::{Action, Further, Model, Service, Trigger};
-use crate::replay::call::Check;
+use crate::model::{Action, Form, Further, Model, Selector, Service, Trigger};
+use crate::replay::call::{Check, Region};
 use crate::replay::keys::Keys;
 
 const PASS_ROLE: &str = "iam:PassRole";
@@ -20,9 +20,17 @@ impl<'a> Invocation<'a, '_> {
             let (named, was_sent, may_have_been) = match &further.trigger {
                 Trigger::Always => (none(), true, true),
                 Trigger::Tags => (none(), self.tags.were_sent, !self.tags.is_whole),
+                Trigger::Regions(selectors) => {
+                    self.add_in_regions(further, selectors, resources, checks);
+                    continue;
+                }
                 Trigger::Parameters(selectors) => {
                     let (named, has_more) = self.sent.texts(selectors);
                     let was_sent = has_more || !named.is_empty();
+                    // An instance profile beside a named role holds another.
+                    if has_more && !named.is_empty() && &*further.action == PASS_ROLE {
+                        self.add_further(further, false, &[], resources, checks);
+                    }
                     // Where only settings can name a role, it may come from elsewhere, as from a task's definition.
                     let is_implied = &*further.action == PASS_ROLE && selectors.iter().all(|it| it.path.contains('.'));
                     (named, was_sent, !self.sent.is_whole || is_implied)
@@ -35,6 +43,56 @@ impl<'a> Invocation<'a, '_> {
         if self.event.wants_possible {
             self.add_roles_in_passing(checks);
         }
+    }
+
+    fn add_in_regions(&self, further: &Further, selectors: &[Selector], own: &[Found<'a>], checks: &mut Checks<'a>) {
+        let Some((service, action)) = Model::get().action(&further.action) else { return };
+        let (mut regions, has_more) = self.sent.texts(selectors);
+        regions.extend((has_more || !self.sent.is_whole).then_some("*"));
+        for name in regions {
+            let found = match own.first().filter(|_| !action.types.is_empty()) {
+                Some(found) => found.in_region(name, self.event.arena),
+                None if action.types.is_empty() => Found::NOTHING,
+                None => Found::default(),
+            };
+            let region = if name == "*" { Region::Unknown } else { Region::Other(name) };
+            let check = Check { region, ..self.check(service, action, &found, Keys::empty(self.event.arena)) };
+            checks.add(check, further.is_sure && name != "*");
+        }
+    }
+
+    /// The Tagging API calls each resource's own service. Returns false if the model does not tell with what action.
+    pub fn add_tagging_checks(&self, checks: &mut Checks<'a>) -> bool {
+        let others: &[&str] = match self.event.name {
+            "TagResources" => &["Get", "List", "Describe", "Untag", "Remove", "Delete"],
+            "UntagResources" => &["Get", "List", "Describe", "Tag", "Add", "Create"],
+            _ => return true,
+        };
+        let (arns, has_more) = self.sent.texts(&[Selector { path: "ResourceARNList", ..Selector::default() }]);
+        let mut is_told = !has_more && !arns.is_empty();
+        for text in arns {
+            let before = checks.possible.len();
+            if let Some((arn, service)) = Arn::parse(text).and_then(|it| Some((it, Model::get().service(it.service)?)))
+            {
+                let is_tagger = |name: &&str| {
+                    (name.contains("Tag") || name.starts_with("Untag")) && !others.iter().any(|it| name.starts_with(it))
+                };
+                let mut names = Vec::from_iter_in(service.rows.keys().copied().filter(is_tagger), self.event.arena);
+                names.sort_unstable();
+                for action in names.iter().filter_map(|name| service.action(name)) {
+                    let found = match service.types_of(action).find(|kind| kind.describes(&arn)) {
+                        None if action.types.is_empty() => Found::NOTHING,
+                        None => continue,
+                        kind => Found::exact(kind, text),
+                    };
+                    let mut keys = Keys::empty(self.event.arena);
+                    self.tags.give(found.kind, &mut keys);
+                    checks.add(self.check(service, action, &found, keys), false);
+                }
+            }
+            is_told &= checks.possible.len() > before;
+        }
+        is_told
     }
 
     fn add_further(
@@ -63,7 +121,16 @@ impl<'a> Invocation<'a, '_> {
                 let kind = service.types_of(action).find(|kind| kind.describes(&arn))?;
                 Some(Found::exact(Some(kind), text))
             };
-            targets.extend(named.iter().filter_map(of_arn));
+            let by_name = |name: &&'a str| {
+                let kind = service.types_of(action).next()?;
+                let fits = kind.form == Some(Form::Key) || Arn::parse(name).is_none_or(|arn| kind.describes(&arn));
+                fits.then(|| self.named(kind, &mut [Some(name)], 0, false))
+            };
+            if matches!(&further.trigger, Trigger::Parameters(list) if list.iter().all(|it| it.start.is_some())) {
+                targets.extend(named.iter().filter_map(by_name));
+            } else {
+                targets.extend(named.iter().filter_map(of_arn));
+            }
             if targets.is_empty() && matches!(further.trigger, Trigger::Tags) {
                 targets.extend(resources.iter().filter(|found| self.gets_tags(found, resources)));
             } else if targets.is_empty() && is_sure && !matches!(further.trigger, Trigger::Always) {
@@ -107,7 +174,10 @@ impl<'a> Invocation<'a, '_> {
 
     fn keys_of_further(&self, further: &Further) -> Keys<'a> {
         let mut keys = Keys::empty(self.event.arena);
+        let is_indirect = !further.is_sure && matches!(further.trigger, Trigger::Parameters(_));
         match &*further.action {
+            // The role in another service's template goes to that service.
+            PASS_ROLE if is_indirect && self.service.prefix != "ec2" => {}
             PASS_ROLE => keys.set("iam:PassedToService", self.operation.passes_role_to.unwrap_or_default()),
             "ec2:CreateTags" if self.service.prefix == "ec2" => keys.set("ec2:CreateAction", self.operation.action),
             _ => {}

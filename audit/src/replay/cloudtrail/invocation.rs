@@ -46,7 +46,13 @@ impl<'a, 'e> Invocation<'a, 'e> {
             resources = self.resources(action);
             // A call is shown by its first check, so one on a resource that it names leads.
             resources.sort_by_key(|found| !found.is_named);
-            for found in resources.iter().filter(|found| found.is_sure || self.event.wants_possible) {
+            let has_devices = self.operation.action == "RunInstances" && self.service.prefix == "ec2";
+            for found in &resources {
+                if has_devices && self.add_device_checks(action, found, checks)
+                    || !found.is_sure && !self.event.wants_possible
+                {
+                    continue;
+                }
                 checks.add(
                     self.check(self.service, action, found, self.keys_of_parameters(action, found)),
                     found.is_sure,
@@ -70,7 +76,7 @@ impl<'a, 'e> Invocation<'a, 'e> {
         // The reference does not list the keys of tags for every action that takes tags.
         let may_be_tagged = is_own && self.tags.were_sent && !self.tags.are_by_type();
         if can_be_tagged && self.tags.give(found.kind, &mut keys) && !self.may_use_template()
-            || !can_be_tagged && !may_be_tagged
+            || !carried.has_request_tags && !may_be_tagged
         {
             keys.set_absent(OF_REQUEST_TAGS);
         }
@@ -81,6 +87,7 @@ impl<'a, 'e> Invocation<'a, 'e> {
         match service.prefix {
             "ec2" => keys.set("ec2:Region", event.record.region),
             "kms" => may_be_on_managed_key = event.add_kms_keys(&self.sent, found, &mut keys),
+            "rds" if can_be_tagged => self.tags.give_as_rds(&mut keys),
             _ => {}
         }
         let arn = Some(found.arn).filter(|arn| !arn.is_empty());
@@ -99,9 +106,10 @@ impl<'a, 'e> Invocation<'a, 'e> {
     }
 
     /// A launch template may add tags.
-    fn may_use_template(&self) -> bool {
-        self.service.has_loose_parameters()
-            && self.sent.top.0.iter().any(|(name, _)| name.eq_ignore_ascii_case("launchTemplate"))
+    pub fn may_use_template(&self) -> bool {
+        let is_template =
+            |name: &str| ["launchTemplate", "launchTemplateConfigs"].iter().any(|it| it.eq_ignore_ascii_case(name));
+        self.service.has_loose_parameters() && self.sent.top.0.iter().any(|(name, _)| is_template(name))
     }
 
     pub fn keys_of_parameters(&self, action: &'static Action, found: &Found<'a>) -> Keys<'a> {
@@ -122,6 +130,11 @@ impl<'a, 'e> Invocation<'a, 'e> {
                 (values, _) if parameter.must_be_arn && !values.iter().all(|it| it.starts_with("arn:")) => {}
                 (values, _) => keys.values.extend(values.into_iter().map(|value| (parameter.key, value))),
             }
+        }
+        match self.service.prefix {
+            "ec2" => self.add_ec2_keys(&mut keys),
+            "kms" => self.event.add_own_kms_keys(&self.sent, &mut keys),
+            _ => {}
         }
         keys
     }

@@ -5,6 +5,7 @@ mod arns;
 mod bedrock;
 mod caller;
 mod context;
+mod ec2;
 mod forms;
 mod further;
 mod invocation;

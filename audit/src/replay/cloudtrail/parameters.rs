@@ -32,6 +32,11 @@ fn same_name(one: &str, other: &str) -> bool {
     stem(one).eq_ignore_ascii_case(stem(other))
 }
 
+/// Filters and tags name no resource of the call.
+fn is_about_call(name: &str) -> bool {
+    !["filter", "tag", "tagSpecification"].iter().any(|other| same_name(name, other))
+}
+
 /// Whether two names are the same but for case and punctuation.
 pub fn same_letters(one: &str, other: &str) -> bool {
     fn letters(name: &str) -> impl Iterator<Item = u8> {
@@ -54,6 +59,14 @@ impl<'a> Sent<'a> {
         match top.0 {
             _ if is_omitted => top = Parameters::default(),
             [(name, Value::Nested(json))] if is_loose && name.ends_with("Request") => top = Parameters::of(json, arena),
+            // Its first API logs a request's body beside the parts of its path, as `createRestApiInput`.
+            members if service.prefix == "apigateway" => {
+                let bodies =
+                    members.iter().filter_map(|(name, _)| top.nested(name).filter(|_| name.ends_with("Input")));
+                let mut all = Vec::from_iter_in(members.iter().copied(), arena);
+                bodies.for_each(|json| all.extend_from_slice(Parameters::of(json, arena).0));
+                top = Parameters(all.into_bump_slice());
+            }
             _ => {}
         }
         Self { top, is_whole, is_loose, arena }
@@ -79,27 +92,47 @@ impl<'a> Sent<'a> {
     /// The values at a selector, with lists taken apart.
     pub fn values(&self, selector: &Selector) -> Vec<'a, Value<'a>> {
         let mut found = Vec::new_in(self.arena);
-        self.follow(self.top, selector.path, &mut found);
+        self.follow(self.top, *selector, &mut found);
         if self.is_loose && found.is_empty() {
-            self.each_leaf(self.top, &mut |name, value| found.extend(same_name(name, selector.path).then_some(value)));
+            self.search(self.top, selector, &mut found);
         }
         found
     }
 
-    fn follow(&self, members: Parameters<'a>, path: &str, found: &mut Vec<'a, Value<'a>>) {
-        let (wanted, rest) = cut(path, b'.');
+    /// Finds a name at any depth. An object there, such as an instance profile, counts only as a sign.
+    fn search(&self, members: Parameters<'a>, selector: &Selector, found: &mut Vec<'a, Value<'a>>) {
+        for &(name, value) in members.0 {
+            let is_wanted = same_name(name, selector.path);
+            if is_about_call(name) || is_wanted && selector.is_sign_only {
+                self.each_item(value, &mut |item| match item {
+                    Value::Nested(json) if !(is_wanted && selector.is_sign_only) => {
+                        self.search(Parameters::of(json, self.arena), selector, found)
+                    }
+                    _ => found.extend(is_wanted.then_some(item)),
+                });
+            }
+        }
+    }
+
+    fn follow(&self, members: Parameters<'a>, selector: Selector, found: &mut Vec<'a, Value<'a>>) {
+        let (wanted, rest) = cut(selector.path, b'.');
         for (_, value) in members.0.iter().filter(|(name, _)| same_name(name, wanted)) {
+            // CloudTrail may have left out what it held. EC2 writes one for what was not sent.
+            if selector.is_sign_only && !self.is_loose && rest.is_empty() && matches!(value, Value::Nested("{}")) {
+                found.push(*value);
+            }
             self.each_item(*value, &mut |item| match item {
-                Value::Nested(json) if !rest.is_empty() => self.follow(Parameters::of(json, self.arena), rest, found),
+                Value::Nested(json) if !rest.is_empty() => {
+                    self.follow(Parameters::of(json, self.arena), Selector { path: rest, ..selector }, found)
+                }
                 Value::Text(text) if !rest.is_empty() && !is_hidden(text) => {}
                 _ => found.push(item),
             });
         }
     }
 
-    /// Visits each text at any depth, with the name of its member. Filters and tags name no resource of the call.
+    /// Visits each text at any depth, with the name of its member.
     pub fn each_leaf(&self, members: Parameters<'a>, visit: &mut dyn FnMut(&'a str, Value<'a>)) {
-        let is_about_call = |name| !["filter", "tag", "tagSpecification"].iter().any(|other| same_name(name, other));
         for &(name, value) in members.0.iter().filter(|(name, _)| is_about_call(name)) {
             self.each_item(value, &mut |item| match item {
                 Value::Nested(json) => self.each_leaf(Parameters::of(json, self.arena), visit),
@@ -122,10 +155,19 @@ impl<'a> Sent<'a> {
     pub fn texts(&self, selectors: &[Selector]) -> (Vec<'a, &'a str>, bool) {
         let (mut texts, mut has_more) = (Vec::new_in(self.arena), false);
         for selector in selectors {
-            for value in self.values(selector) {
+            let mut values = self.values(selector);
+            if let Some(default) = selector.default.filter(|_| self.is_whole) {
+                // Each item of a list may leave it out.
+                let holder = selector.path.rsplit_once('.').map(|(path, _)| Selector { path, ..*selector });
+                let expected = holder.map_or(1, |holder| self.values(&holder).len());
+                values.extend((values.len() < expected).then_some(Value::Text(default)));
+            }
+            for value in values {
                 match value {
+                    Value::Text("false") if selector.is_sign_only => {}
                     Value::Text(text) if !is_hidden(text) && (!selector.is_sign_only || text.starts_with("arn:")) => {
-                        texts.extend(Some(text).filter(|text| !texts.contains(text)));
+                        let text = selector.start.map_or(Some(text), |start| Some(text.split_once(start)?.1));
+                        texts.extend(text.filter(|text| !texts.contains(text)));
                     }
                     _ => has_more = true,
                 }

@@ -31,7 +31,7 @@ impl<'a> Invocation<'a, '_> {
     /// At least one is sure.
     pub fn resources(&self, action: &'static Action) -> Founds<'a> {
         let mut all = Vec::new_in(self.event.arena);
-        if action.types.is_empty() {
+        if action.types.is_empty() || self.operation.no_resource.iter().any(|it| !self.sent.values(it).is_empty()) {
             // A service may check more than the reference says.
             let listed = self.event.record.resources.iter().filter(|entry| Arn::parse(entry.arn).is_some());
             all.push(Found::NOTHING);
@@ -84,7 +84,11 @@ impl<'a> Invocation<'a, '_> {
                     }
                     Some(_) => self.of_arn(action, name),
                     None if kind.prefix.is_some_and(|prefix| !name.starts_with(prefix)) => None,
-                    None => Some(self.named(kind, &mut values, slot.own, is_created)),
+                    None if kind.form == Some(Form::Account) && !is_account_id(name) => None,
+                    None => {
+                        let found = self.named(kind, &mut values, slot.own, is_created);
+                        Some(self.source_region(slot).map_or(found, |it| found.in_region(it, self.event.arena)))
+                    }
                 };
                 let (filled, is_sure) = (values.iter().flatten().count(), slot.mode != Mode::PerhapsIfNamed);
                 let rank = (filled == values.len(), filled);
@@ -105,6 +109,12 @@ impl<'a> Invocation<'a, '_> {
             let is_open = rivals.any(|(_, same, _)| *same == rank) || named.iter().any(|(_, _, other)| is_child(other));
             push(all, Found { is_sure: found.is_sure && !is_open, ..found });
         }
+    }
+
+    /// Where the source of a copy is.
+    fn source_region(&self, slot: &Slot) -> Option<&'a str> {
+        let is_source = slot.variables[slot.own].iter().all(|it| it.path.starts_with("Source"));
+        is_source.then(|| self.sent.text("sourceRegion"))?
     }
 
     /// The first value of each variable but the resource's own.

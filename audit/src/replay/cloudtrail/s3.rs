@@ -5,11 +5,13 @@ use iamtable_engine::arn::{Arn, is_account_id};
 use iamtable_s3::{Operation, Parameter, Scope};
 
 use super::Event;
+use super::invocation::{Checks, Invocation};
 use crate::format::cloudtrail::Parameters;
 use crate::format::json::Value;
-use crate::replay::call::Call;
+use crate::model::Model;
+use crate::replay::call::{Call, Check};
 use crate::replay::s3::{Plan, S3Call};
-use crate::values::text::concat;
+use crate::values::text::{concat, cut};
 
 /// The keys whose parameters CloudTrail records whenever they are sent. It leaves out others, such as tags.
 const ALWAYS_LOGGED: &[&str] = &[
@@ -46,7 +48,22 @@ impl<'a> Event<'a> {
             always_logged: if shows_parameters { ALWAYS_LOGGED } else { &[] },
         };
         shown.add_checks(call, |source| self.listed_owner(bucket_and_key(source).0), self.arena);
+        if operation.scope() == Scope::Bucket && !self.is_read() && !self.name.starts_with("Head") {
+            self.add_checks_of_other_services(call);
+        }
         true
+    }
+
+    /// The table has only S3's own actions, and a bucket's settings may pass a role.
+    fn add_checks_of_other_services(&self, call: &mut Call<'a>) {
+        let Some(service) = Model::get().service("s3") else { return };
+        let Some(operation) = service.operations(self.name).first() else { return };
+        let mut checks = Checks { sure: Vec::new_in(self.arena), possible: Vec::new_in(self.arena) };
+        Invocation::new(self, service, operation).add_further_checks(&[], &mut checks);
+        let is_other = |check: &Check<'_>| !matches!(cut(check.action, b':').0, "s3" | "s3express");
+        call.checks.extend(checks.sure.into_iter().filter(is_other));
+        checks.possible.retain(is_other);
+        call.possible = checks.possible.into_bump_slice();
     }
 
     /// The ARN and the account of each entry of that type in `resources`.
@@ -93,6 +110,9 @@ impl<'a> Event<'a> {
             ("bucketName" | "key" | "Host", _) | (_, Value::Null) => None,
             (_, Value::Text(value)) => {
                 Some((Parameter::from_query(name).or_else(|| Parameter::from_header(name))?, value))
+            }
+            ("CreateBucketConfiguration", Value::Nested(json)) => {
+                Some((Parameter::LocationConstraint, Parameters::of(json, self.arena).text("LocationConstraint")?))
             }
             (_, Value::Nested(json)) => Some((Parameter::from_header(name)?, self.only_item(json)?)),
         });

@@ -6,7 +6,7 @@ use bumpalo::collections::Vec;
 use super::parameters::{Sent, is_hidden};
 use crate::format::cloudtrail::Parameters;
 use crate::format::json::Value;
-use crate::model::{Operation, ResourceType, TagForm};
+use crate::model::{Operation, ResourceType, Selector, TagForm};
 use crate::replay::keys::Keys;
 use crate::values::text::concat;
 
@@ -38,7 +38,7 @@ impl<'a> Tags<'a> {
     pub fn read(operation: &Operation, sent: &Sent<'a>, arena: &'a Bump) -> Self {
         let mut tags = Self { tags: Vec::new_in(arena), were_sent: false, is_whole: sent.is_whole, arena };
         for (form, selector) in &operation.tags {
-            for value in sent.values(selector) {
+            for value in sent.values(&Selector { is_sign_only: *form == TagForm::Other, ..*selector }) {
                 tags.were_sent |= matches!(form, TagForm::List | TagForm::Map);
                 match (form, value) {
                     (TagForm::Keys, Value::Text(key)) => tags.add(None, key, None),
@@ -89,6 +89,13 @@ impl<'a> Tags<'a> {
 
     pub fn are_for(&self, kind: &ResourceType) -> bool {
         self.tags.iter().any(|tag| tag.resource_type == Some(kind.name))
+    }
+
+    /// RDS has a key of its own for each.
+    pub fn give_as_rds(&self, keys: &mut Keys<'a>) {
+        let named = |tag: &Tag<'a>| Some((concat(self.arena, &["rds:req-tag/", tag.key]), tag.value?));
+        keys.values.extend(self.tags.iter().filter_map(named));
+        keys.absent.extend(self.is_whole.then_some("rds:req-tag/*"));
     }
 
     /// Gives a check on a resource of that type its tags. Returns whether it has no others.
