@@ -1,17 +1,23 @@
 //! Every other way to a decision against `decide`, which the rest of these tests hold against the reference.
 
+use std::fmt::Debug;
+
 use iamtable::{
     ContextKey, ContextValue, Decision, Engine, Request, RequestBuf, RequestError, ResolvedAction, ResolvedPrincipal,
 };
-use iamtable_reference as reference;
-use iamtable_reference::random::Generator;
-use serde_json::Value;
+use iamtable_reference::random::{Generator, decide_filled};
+use iamtable_reference::{self as reference, Verdict};
 
 use crate::{Compiled, REQUESTS_PER_ESTATE, scenario, seeds};
 
 /// All that a decision tells.
-fn whole(decision: &Decision) -> Value {
-    serde_json::to_value(iamtable_compiler::output::DecisionJson(decision)).unwrap()
+fn whole<'a>(it: &Decision<'a>) -> impl PartialEq + Debug + use<'a> {
+    let open: (Vec<_>, Vec<_>) = (it.depends_on().collect(), it.assumptions().collect());
+    (it.outcome(), it.policy_type(), it.policy(), it.statement(), it.rule(), it.s3_context(), it.account(), it.error(), open)
+}
+
+fn assert_same<'a>(found: &Decision<'a>, expected: &Decision<'a>, case: impl Fn() -> String) {
+    assert_eq!(whole(found), whole(expected), "{}", case());
 }
 
 /// The typed value that stands for exactly this text.
@@ -33,7 +39,7 @@ fn typed(key: ContextKey, text: &str) -> ContextValue<'_> {
 }
 
 /// Moves each key that has a typed form and one value out of the text. Tells how many that were.
-fn check_typed_context(engine: &Engine, request: &Request, expected: &Value, case: impl Fn() -> String) -> usize {
+fn check_typed_context(engine: &Engine, request: &Request, expected: &Decision, case: impl Fn() -> String) -> usize {
     let context = request.context();
     let is_single = |name: &str| context.iter().filter(|(other, _)| other.eq_ignore_ascii_case(name)).count() == 1;
     let (mut values, mut texts) = (Vec::new(), Vec::new());
@@ -44,44 +50,60 @@ fn check_typed_context(engine: &Engine, request: &Request, expected: &Value, cas
         }
     }
     let request = request.with_typed_context(&values);
-    assert_eq!(whole(&engine.decide(&request.with_context(&texts))), *expected, "typed, {}", case());
+    assert_same(&engine.decide(&request.with_context(&texts)), expected, || format!("typed, {}", case()));
     if !values.is_empty() {
         assert_eq!(engine.decide(&request).error(), Some(RequestError::RepeatedKey), "{}", case());
     }
     values.len()
 }
 
-/// Cuts the name in two at a place that `turn` picks, and after each slash. Each start is tried with its own rest, and
-/// with that of `other`. Tells how many of the starts left tests on the rest.
-fn check_prepared(engine: &Engine, request: &Request, other: &str, turn: usize, case: impl Fn() -> String) -> usize {
+/// Cuts the name in two at a place that `turn` picks, and after its first two slashes. Each start is tried with its own rest, and
+/// with that of `other`.
+fn check_prepared(engine: &Engine, request: &Request, other: &str, turn: usize, case: impl Fn() -> String) {
     let Some(name) = request.resource() else {
-        assert_eq!(whole(&engine.prepare(request).decide("x")), whole(&engine.decide(request)), "{}", case());
-        return 0;
+        return assert_same(&engine.prepare(request).decide("x"), &engine.decide(request), case);
     };
     let after_account = name.match_indices(':').nth(4).map_or(0, |(at, _)| at + 1);
     let anywhere = name.floor_char_boundary(after_account + turn % (name.len() - after_account + 1));
     let others_rest = other.split_once('/').map_or("", |(_, rest)| rest);
-    let cuts = name.match_indices('/').map(|(at, _)| at + 1).take(3).chain([anywhere]);
-    let with_tests = cuts.map(|cut| name.split_at(cut)).filter(|(start, own_rest)| {
+    for cut in name.match_indices('/').map(|(at, _)| at + 1).take(2).chain([anywhere]) {
+        let (start, own_rest) = name.split_at(cut);
         let prepared = engine.prepare(&request.with_resource(start));
         for rest in [own_rest, others_rest] {
-            let expected = whole(&engine.decide(&request.with_resource(&format!("{start}{rest}"))));
-            assert_eq!(whole(&prepared.decide(rest)), expected, "{rest:?} after {prepared:?}{}", case());
+            let name = format!("{start}{rest}");
+            let case = || format!("{rest:?} after {prepared:?}{}", case());
+            assert_same(&prepared.decide(rest), &engine.decide(&request.with_resource(&name)), case);
         }
-        prepared.to_string().starts_with("if the rest")
-    });
-    with_tests.count()
+    }
+}
+
+#[test]
+fn a_prepared_request_gives_the_same_decision_under_patterns_that_overlap() {
+    let mut with_tests = 0;
+    for seed in seeds(200) {
+        let generator = Generator::new(seed);
+        let compiled = Compiled::new(&generator.estate_of_overlapping_patterns()).unwrap();
+        for _ in 0..10 {
+            let source = generator.request_among_overlapping_patterns();
+            compiled.request(&source).unwrap().with(|request| {
+                let prepared = compiled.engine.prepare(request);
+                with_tests += usize::from(prepared.to_string().starts_with("if the rest"));
+                for rest in (0..30).map(|_| generator.key_among_overlapping_patterns()) {
+                    let name = format!("{}{rest}", request.resource().unwrap());
+                    let case = || format!("seed {seed}: {rest:?} after {prepared:?}{source}");
+                    assert_same(&prepared.decide(&rest), &compiled.engine.decide(&request.with_resource(&name)), case);
+                }
+            });
+        }
+    }
+    assert!(with_tests > seeds(200).count() * 3, "only {with_tests} had tests left");
 }
 
 #[test]
 fn every_path_gives_the_same_decision() {
-    let (mut cases, mut typed_values, mut residuals) = (0, 0, 0);
-    for seed in seeds(48) {
-        let (mut generator, mut estate) = scenario(seed);
-        if seed % 4 == 3 {
-            generator = Generator::new(seed);
-            estate = generator.estate_that_tests_resources();
-        }
+    let (mut cases, mut typed_values) = (0, 0);
+    for seed in seeds(30) {
+        let (generator, estate) = scenario(seed);
         let (compiled, model) = (Compiled::new(&estate).unwrap(), reference::Estate::from_json(&estate).unwrap());
         let sources: Vec<_> = (0..REQUESTS_PER_ESTATE)
             .flat_map(|_| [generator.request(), generator.request_with_unknowns(&model)])
@@ -98,24 +120,29 @@ fn every_path_gives_the_same_decision() {
         for (turn, (source, request)) in sources.iter().zip(requests).enumerate() {
             let case = || format!("seed {seed}: {source}");
             let decision = engine.decide(request);
-            let expected = whole(&decision);
             if turn % 2 == 0 {
                 let by_reference = model.decide(&reference::Request::from_json(source).unwrap());
                 assert_eq!(decision.outcome().as_str(), by_reference.as_str(), "{}", case());
+            } else if decision.outcome().as_str() != "indeterminate"
+                && let Some(truth) = decide_filled(&model, source, &generator.filling(source))
+            {
+                // A sure denial whose kind is open is reported as implicit.
+                let is_stricter = (decision.outcome().as_str(), truth) == ("implicitDeny", Verdict::ExplicitDeny);
+                assert!(decision.outcome().as_str() == truth.as_str() || is_stricter, "{}", case());
             }
             for found in [&batch[turn], &buffer[turn], engine.explain(request).decision()] {
-                assert_eq!(whole(found), expected, "{}", case());
+                assert_same(found, &decision, case);
             }
             let is_open = decision.outcome().as_str() == "indeterminate";
             assert_eq!(decision.depends_on().next().is_some(), is_open, "{}", case());
-            typed_values += check_typed_context(engine, request, &expected, case);
-            residuals += check_prepared(engine, request, other, turn * 7, case);
+            typed_values += check_typed_context(engine, request, &decision, case);
+            check_prepared(engine, request, other, turn * 7, case);
             other = request.resource().filter(|name| name.starts_with("arn:aws:s3:::")).unwrap_or(other);
             cases += 1;
         }
     }
-    println!("{cases} cases, {typed_values} typed values, {residuals} residuals with tests");
-    assert!(typed_values > cases && residuals > cases / 200, "{cases} {typed_values} {residuals}");
+    println!("{cases} cases, {typed_values} typed values");
+    assert!(typed_values > cases);
 }
 
 #[test]

@@ -20,6 +20,7 @@ mod estate;
 mod filling;
 mod keys;
 mod names;
+mod overlaps;
 mod partial;
 mod pattern;
 mod policy;
