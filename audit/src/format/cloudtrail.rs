@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
-use crate::format::json::{Cursor, SyntaxError, Value};
+use crate::format::json::{Cursor, SyntaxError, Value, usual_members};
 
 type Result<T> = std::result::Result<T, SyntaxError>;
 
@@ -130,12 +130,10 @@ impl<'a> Record<'a> {
 
     /// Returns the JSON that the object wraps, if any.
     fn read_fields(&mut self, json: &'a str, arena: &'a Bump) -> Result<Option<&'a str>> {
-        let mut inner = None;
-        Cursor::new(json, arena).members(|cursor, key| match key {
+        let (cursor, mut inner) = (&mut Cursor::new(json, arena), None);
+        usual_members!(cursor {
+            "eventVersion" => cursor.skip(),
             "userIdentity" => self.identity.read(cursor),
-            "eventID" => cursor.read(&mut self.event_id),
-            "requestID" => cursor.read(&mut self.request_id),
-            "eventType" => cursor.read(&mut self.event_type),
             "eventTime" => cursor.read(&mut self.time),
             "eventSource" => cursor.read(&mut self.source),
             "eventName" => cursor.read(&mut self.name),
@@ -144,62 +142,88 @@ impl<'a> Record<'a> {
             "userAgent" => cursor.read(&mut self.user_agent),
             "errorCode" => cursor.read(&mut self.error_code),
             "errorMessage" => cursor.read(&mut self.error_message),
-            "recipientAccountId" => cursor.read(&mut self.recipient_account),
-            "vpcEndpointId" => cursor.read(&mut self.endpoint),
-            "vpcEndpointAccountId" => cursor.read(&mut self.endpoint_account),
-            "sessionCredentialFromConsole" => cursor.value().map(|it| self.is_from_console = it == Value::Text("true")),
-            "requestParameters" if !cursor.at_object() => {
-                cursor.value().map(|it| self.hides_parameters = it != Value::Null)
-            }
-            "requestParameters" => Parameters::read(cursor, arena).map(|read| self.parameters = read),
-            "resources" => read_resources(cursor, arena).map(|read| self.resources = read),
+            "requestParameters" => self.read_parameters(cursor, arena),
             "responseElements" => cursor.value().map(|value| {
                 if let Value::Nested(json) = value {
                     self.response = json;
                 }
             }),
-            "tlsDetails" => cursor.members(|cursor, key| match key {
-                "tlsVersion" => cursor.read(&mut self.tls_version),
-                _ => cursor.skip(),
-            }),
-            "additionalEventData" => cursor.members(|cursor, key| match key {
-                "SignatureVersion" => cursor.read(&mut self.signature_version),
-                "AuthenticationMethod" => cursor.read(&mut self.authentication_method),
-                "CipherSuite" => cursor.read(&mut self.cipher_suite),
-                "inferenceRegion" => cursor.read(&mut self.inference_region),
-                "service" => cursor.read(&mut self.stated_service),
-                "callWithBearerToken" => cursor.value().map(|it| self.used_bearer_token = it == Value::Text("true")),
-                _ => cursor.skip(),
-            }),
-            "detail" | "CloudTrailEvent" => cursor.value().map(|value| {
-                if let Value::Nested(json) | Value::Text(json) = value {
-                    inner = Some(json);
-                }
-            }),
-            _ => cursor.skip(),
-        })?;
+            "additionalEventData" => self.read_additional(cursor),
+            "requestID" => cursor.read(&mut self.request_id),
+            "eventID" => cursor.read(&mut self.event_id),
+            "readOnly" => cursor.skip(),
+            "resources" => read_resources(cursor, arena).map(|read| self.resources = read),
+            "eventType" => cursor.read(&mut self.event_type),
+            "managementEvent" => cursor.skip(),
+            "recipientAccountId" => cursor.read(&mut self.recipient_account),
+            "sharedEventID" => cursor.skip(),
+            "vpcEndpointId" => cursor.read(&mut self.endpoint),
+            "vpcEndpointAccountId" => cursor.read(&mut self.endpoint_account),
+            "eventCategory" => cursor.skip(),
+            "tlsDetails" => self.read_tls(cursor),
+            "sessionCredentialFromConsole" => read_flag(cursor, &mut self.is_from_console),
+            "detail" => read_wrapped(cursor, &mut inner),
+            "CloudTrailEvent" => read_wrapped(cursor, &mut inner),
+        });
         Ok(inner)
+    }
+
+    fn read_parameters(&mut self, cursor: &mut Cursor<'a>, arena: &'a Bump) -> Result<()> {
+        if cursor.at_object() {
+            Parameters::read(cursor, arena).map(|read| self.parameters = read)
+        } else {
+            cursor.value().map(|it| self.hides_parameters = it != Value::Null)
+        }
+    }
+
+    fn read_additional(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        cursor.members(|cursor, key| match key {
+            "SignatureVersion" => cursor.read(&mut self.signature_version),
+            "AuthenticationMethod" => cursor.read(&mut self.authentication_method),
+            "CipherSuite" => cursor.read(&mut self.cipher_suite),
+            "inferenceRegion" => cursor.read(&mut self.inference_region),
+            "service" => cursor.read(&mut self.stated_service),
+            "callWithBearerToken" => read_flag(cursor, &mut self.used_bearer_token),
+            _ => cursor.skip(),
+        })
+    }
+
+    fn read_tls(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        usual_members!(cursor {
+            "tlsVersion" => cursor.read(&mut self.tls_version),
+            "cipherSuite" => cursor.skip(),
+            "clientProvidedHostHeader" => cursor.skip(),
+        });
+        Ok(())
     }
 }
 
 impl<'a> UserIdentity<'a> {
     fn read(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
-        cursor.members(|cursor, key| match key {
+        usual_members!(cursor {
             "type" => cursor.read(&mut self.kind),
+            "principalId" => cursor.read(&mut self.principal_id),
             "arn" => cursor.read(&mut self.arn),
             "accountId" => cursor.read(&mut self.account),
-            "principalId" => cursor.read(&mut self.principal_id),
             "accessKeyId" => cursor.read(&mut self.access_key),
             "userName" => cursor.read(&mut self.user_name),
+            "sessionContext" => self.read_session(cursor),
             "invokedBy" => cursor.read(&mut self.invoked_by),
             "identityProvider" => cursor.read(&mut self.provider),
-            "sessionContext" if cursor.at_object() => self.session.insert(Session::default()).read(cursor),
-            "inScopeOf" => cursor.members(|cursor, key| match key {
-                "sourceArn" => cursor.read(&mut self.source_arn),
-                "credentialsIssuedTo" => cursor.read(&mut self.issued_to),
-                "sourceAccount" => cursor.read(&mut self.source_account),
-                _ => cursor.skip(),
-            }),
+            "inScopeOf" => self.read_scope(cursor),
+        });
+        Ok(())
+    }
+
+    fn read_session(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        if cursor.at_object() { self.session.insert(Session::default()).read(cursor) } else { cursor.skip() }
+    }
+
+    fn read_scope(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        cursor.members(|cursor, key| match key {
+            "sourceArn" => cursor.read(&mut self.source_arn),
+            "credentialsIssuedTo" => cursor.read(&mut self.issued_to),
+            "sourceAccount" => cursor.read(&mut self.source_account),
             _ => cursor.skip(),
         })
     }
@@ -207,38 +231,65 @@ impl<'a> UserIdentity<'a> {
 
 impl<'a> Session<'a> {
     fn read(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
-        cursor.members(|cursor, key| match key {
+        usual_members!(cursor {
+            "sessionIssuer" => self.read_issuer(cursor),
+            "webIdFederationData" => self.read_federation(cursor),
+            "attributes" => self.read_attributes(cursor),
             "sourceIdentity" => cursor.read(&mut self.source_identity),
             "ec2RoleDelivery" => cursor.read(&mut self.role_delivery),
             "assumedRoot" => cursor.read(&mut self.assumed_root),
-            "sessionIssuer" => cursor.members(|cursor, key| match key {
-                "arn" => cursor.read(&mut self.issuer),
-                _ => cursor.skip(),
-            }),
-            "attributes" => cursor.members(|cursor, key| match key {
-                "creationDate" => cursor.read(&mut self.created),
-                "mfaAuthenticated" => cursor.read(&mut self.mfa),
-                _ => cursor.skip(),
-            }),
-            "webIdFederationData" => cursor.members(|cursor, key| match key {
-                "federatedProvider" => cursor.read(&mut self.federated_provider),
-                _ => cursor.skip(),
-            }),
+        });
+        Ok(())
+    }
+
+    fn read_issuer(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        usual_members!(cursor {
+            "type" => cursor.skip(),
+            "principalId" => cursor.skip(),
+            "arn" => cursor.read(&mut self.issuer),
+            "accountId" => cursor.skip(),
+            "userName" => cursor.skip(),
+        });
+        Ok(())
+    }
+
+    fn read_federation(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        cursor.members(|cursor, key| match key {
+            "federatedProvider" => cursor.read(&mut self.federated_provider),
             _ => cursor.skip(),
         })
     }
+
+    fn read_attributes(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        usual_members!(cursor {
+            "creationDate" => cursor.read(&mut self.created),
+            "mfaAuthenticated" => cursor.read(&mut self.mfa),
+        });
+        Ok(())
+    }
+}
+
+fn read_flag(cursor: &mut Cursor<'_>, flag: &mut bool) -> Result<()> {
+    cursor.value().map(|value| *flag = value == Value::Text("true"))
+}
+
+fn read_wrapped<'a>(cursor: &mut Cursor<'a>, inner: &mut Option<&'a str>) -> Result<()> {
+    if let Value::Nested(json) | Value::Text(json) = cursor.value()? {
+        *inner = Some(json);
+    }
+    Ok(())
 }
 
 fn read_resources<'a>(cursor: &mut Cursor<'a>, arena: &'a Bump) -> Result<&'a [Resource<'a>]> {
     let mut resources = Vec::with_capacity_in(2, arena);
     cursor.items(|cursor| {
         let mut resource = Resource::default();
-        cursor.members(|cursor, key| match key {
-            "type" => cursor.read(&mut resource.kind),
-            "ARN" | "arn" => cursor.read(&mut resource.arn),
+        usual_members!(cursor {
             "accountId" => cursor.read(&mut resource.account),
-            _ => cursor.skip(),
-        })?;
+            "type" => cursor.read(&mut resource.kind),
+            "ARN" => cursor.read(&mut resource.arn),
+            "arn" => cursor.read(&mut resource.arn),
+        });
         resources.push(resource);
         Ok(())
     })?;

@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 
-use super::extent::{Extent, container_extent, quote_or_escape, short_key, skip_space, string_end};
+use super::extent::{Extent, container_extent, plain_string, quote_or_escape, short_key, skip_space, string_end};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("expected {expected} at byte {at} of the record")]
@@ -36,19 +36,35 @@ impl<'a> Cursor<'a> {
     /// Calls `member`, which must consume the value, with each key of an object. Any other value is skipped.
     #[inline]
     pub fn members(&mut self, mut member: impl FnMut(&mut Self, &'a str) -> Result<()>) -> Result<()> {
-        if !self.take(b'{') {
-            return self.skip();
-        }
-        if self.take(b'}') {
-            return Ok(());
-        }
-        loop {
+        let mut has_member = self.enter_object()?;
+        while has_member {
             let key = self.key()?;
             member(self, key)?;
-            if !self.take(b',') {
-                return self.expect(b'}', "a comma or a closing brace");
-            }
+            has_member = self.next_member()?;
         }
+        Ok(())
+    }
+
+    /// Steps into an object and says whether it has a member. Any other value is skipped.
+    #[inline(always)]
+    pub(in crate::format) fn enter_object(&mut self) -> Result<bool> {
+        if self.take(b'{') { Ok(!self.take(b'}')) } else { self.skip_any().map(|()| false) }
+    }
+
+    /// After a value, steps to the next member, or else out of the object.
+    #[inline(always)]
+    pub(in crate::format) fn next_member(&mut self) -> Result<bool> {
+        if self.take(b',') { Ok(true) } else { self.expect(b'}', "a comma or a closing brace").map(|()| false) }
+    }
+
+    /// Steps over this very text, if it comes next.
+    #[inline(always)]
+    pub(in crate::format) fn take_text(&mut self, text: &str) -> bool {
+        let is_next = self.json.as_bytes().get(self.at..).is_some_and(|rest| rest.starts_with(text.as_bytes()));
+        if is_next {
+            self.at += text.len();
+        }
+        is_next
     }
 
     /// Calls `item`, which must consume it, for each item of an array. Any other value is skipped.
@@ -74,8 +90,17 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads a string, number or Boolean into `field`. Any other value reads as empty.
-    #[inline]
+    ///
+    /// It is inlined so that the processor learns the usual length of each field apart.
+    #[inline(always)]
     pub fn read(&mut self, field: &mut &'a str) -> Result<()> {
+        let Some(end) = plain_string(self.json.as_bytes(), self.at) else { return self.read_any(field) };
+        (*field, self.at) = (&self.json[self.at + 1..end], end + 1);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn read_any(&mut self, field: &mut &'a str) -> Result<()> {
         *field = match self.value()? {
             Value::Text(text) => text,
             Value::Null | Value::Nested(_) => "",
@@ -83,8 +108,15 @@ impl<'a> Cursor<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn skip(&mut self) -> Result<()> {
+        let Some(end) = plain_string(self.json.as_bytes(), self.at) else { return self.skip_any() };
+        self.at = end + 1;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn skip_any(&mut self) -> Result<()> {
         if !self.take(b'"') {
             return self.unquoted().map(drop);
         }
@@ -99,15 +131,20 @@ impl<'a> Cursor<'a> {
 
     #[inline(always)]
     fn take(&mut self, byte: u8) -> bool {
-        let bytes = self.json.as_bytes();
-        if bytes.get(self.at) != Some(&byte) {
-            self.at = skip_space(bytes, self.at);
-            if bytes.get(self.at) != Some(&byte) {
-                return false;
-            }
+        match self.json.as_bytes().get(self.at) {
+            Some(next) if *next == byte => self.at += 1,
+            Some(..=b' ') => return self.take_after_space(byte),
+            _ => return false,
         }
-        self.at += 1;
         true
+    }
+
+    #[cold]
+    fn take_after_space(&mut self, byte: u8) -> bool {
+        self.at = skip_space(self.json.as_bytes(), self.at);
+        let is_next = self.json.as_bytes().get(self.at) == Some(&byte);
+        self.at += usize::from(is_next);
+        is_next
     }
 
     #[inline(always)]
@@ -121,7 +158,7 @@ impl<'a> Cursor<'a> {
 
     /// Reads a key and its colon. Nearly all are short, and have no escape in them or space around them.
     #[inline(always)]
-    fn key(&mut self) -> Result<&'a str> {
+    pub(in crate::format) fn key(&mut self) -> Result<&'a str> {
         if let Some(length) = short_key(self.json.as_bytes(), self.at) {
             let start = self.at + 1;
             self.at = start + length + 2;

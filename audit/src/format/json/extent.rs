@@ -39,6 +39,22 @@ pub fn quote_or_escape(bytes: &[u8], mut at: usize) -> Option<usize> {
     bytes[at..].iter().position(|byte| matches!(byte, b'"' | b'\\')).map(|found| at + found)
 }
 
+/// The offset of the closing quote, if a string without escapes opens at `at` and ends well before the bytes do.
+#[inline(always)]
+pub fn plain_string(bytes: &[u8], at: usize) -> Option<usize> {
+    let [b'"', rest @ ..] = bytes.get(at..)? else { return None };
+    for (index, chunk) in rest.as_chunks().0.iter().enumerate() {
+        let lanes = u8x16::from_array(*chunk);
+        let quotes = equal(lanes, b'"').to_bitmask();
+        let found = quotes | equal(lanes, b'\\').to_bitmask();
+        if found != 0 {
+            let lane = found.trailing_zeros();
+            return (quotes >> lane & 1 == 1).then_some(at + 1 + 16 * index + lane as usize);
+        }
+    }
+    None
+}
+
 /// The length of the key, if `"key":` starts at `at` and is plain and short.
 #[inline(always)]
 pub fn short_key(bytes: &[u8], at: usize) -> Option<usize> {
@@ -162,6 +178,13 @@ mod tests {
     use super::*;
 
     proptest! {
+        #[test]
+        fn a_plain_string_ends_at_its_first_quote(text in r#""?[aé]{0,40}[\\"a]{0,4}"#) {
+            let end = text.strip_prefix('"').and_then(|rest| rest.find(['"', '\\'])).map(|at| at + 1);
+            let expected = end.filter(|end| text.as_bytes()[*end] == b'"');
+            prop_assert_eq!(plain_string((text + &" ".repeat(16)).as_bytes(), 0), expected);
+        }
+
         #[test]
         fn a_container_ends_where_serde_json_ended_it(texts in prop::collection::vec(r#"[\\"{}\[\]\na é]{0,90}"#, 0..6)) {
             let json = serde_json::json!({ "list": [texts, { "again": texts }] }).to_string();

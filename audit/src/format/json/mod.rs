@@ -4,6 +4,8 @@
 
 mod cursor;
 mod extent;
+mod usual;
 
 pub use cursor::{Cursor, SyntaxError, Value};
 pub use extent::{Extent, container_extent, skip_space, string_end};
+pub(super) use usual::usual_members;
