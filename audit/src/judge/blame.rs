@@ -1,12 +1,13 @@
 //! Shares a call's change out among the proposal's statements. Each is tried alone, so none hides another.
 
 use bumpalo::collections::Vec;
-use iamtable_engine::trial::{self, Names};
-use iamtable_engine::{Decision, Engine, Outcome, PolicyType, Request, inspect};
+use iamtable_engine::trial::Names;
+use iamtable_engine::{Decision, Outcome, PolicyType, Request, inspect};
 
 use super::judgement::{Doubt, Judgement};
 use super::proposed::Proposed;
 use super::statements::Changed;
+use super::tried::Met;
 use crate::replay::{Check, Ruling};
 use crate::values::Count;
 
@@ -33,13 +34,6 @@ pub struct Share<'a> {
     pub open_on: Names<'a>,
 }
 
-/// A statement that covers a check's action, before the check's decision is known.
-struct Met<'a> {
-    row: usize,
-    applies: Option<bool>,
-    open_on: Names<'a>,
-}
-
 struct Blame<'j, 'a> {
     judgement: &'j Judgement<'a>,
     proposal: &'a Proposed,
@@ -52,9 +46,11 @@ impl<'a> Judgement<'a> {
         let (call, mut blame) = (self.call, Blame { judgement: self, proposal, shares: Vec::new_in(self.arena) });
         let possible = self.possible_checks(proposal);
         let doubt = if call.checks.is_empty() { Doubt::Action } else { Doubt::FurtherCheck };
-        call.checks.iter().for_each(|check| blame.try_check(check, None, true));
+        call.checks.iter().enumerate().for_each(|check| blame.try_check(check, None, true));
         // What an operation that the model lacks may have been is only a guess, and tests nothing.
-        possible.iter().for_each(|check| blame.try_check(check, Some(doubt), call.candidates.is_empty()));
+        (call.checks.len()..)
+            .zip(possible)
+            .for_each(|check| blame.try_check(check, Some(doubt), call.candidates.is_empty()));
         if self.change == Some(Count::NewlyIndeterminate) {
             call.checks.iter().chain(possible).for_each(|check| blame.suspect_unbound(check));
         }
@@ -64,7 +60,7 @@ impl<'a> Judgement<'a> {
 }
 
 impl<'a> Blame<'_, 'a> {
-    fn try_check(&mut self, check: &'a Check<'a>, doubt: Option<Doubt>, is_tested: bool) {
+    fn try_check(&mut self, (position, check): (usize, &'a Check<'a>), doubt: Option<Doubt>, is_tested: bool) {
         let Self { judgement, proposal, .. } = *self;
         // Guesses come by the hundred, and can do no more than leave every statement open.
         let is_done = |share: &&Share<'_>| share.part >= Part::Open;
@@ -74,22 +70,29 @@ impl<'a> Blame<'_, 'a> {
         if is_idle || proposal.statements.all.is_empty() || !proposal.may_bear_on(check.action) {
             return;
         }
-        let request_to = |engine, ruled: &Option<Ruling<'a>>| match ruled {
-            Some(ruling) if std::ptr::eq(ruling.check, check) => ruling.request,
-            _ => judgement.replay_by_anyone().request(check, engine).0,
+        let try_now = |is_removed| judgement.try_statements(proposal, (position, check), is_removed);
+        let untried;
+        let tried = match judgement.tried(position) {
+            Some(tried) => tried,
+            None => {
+                untried = try_now(false);
+                &untried
+            }
         };
-        let (request, mut met) = (request_to(&proposal.engine, &judgement.proposed), Vec::new_in(judgement.arena));
-        let after = self.meet(&proposal.engine, &request, false, &mut met);
-        if proposal.statements.removes_any() {
-            drop(self.meet(judgement.estate, &request_to(judgement.estate, &judgement.current), true, &mut met));
-        }
+        let removed = proposal.statements.removes_any().then(|| try_now(true));
+        let Ruling { request, decision: after, .. } = &tried.ruling;
         let doubt = if judgement.call.caller.is_none() { Some(Doubt::Principal) } else { doubt };
-        for Met { row, applies, mut open_on } in met {
+        for &Met { row, applies, ref open_on } in tried.met.iter().chain(removed.iter().flat_map(|it| &it.met)) {
             let statement = &proposal.statements.all[row];
-            let part = match self.part(statement, applies, &request, &after) {
+            let part = match self.part(statement, applies, request, after) {
                 Part::Denies if doubt.is_some() || judgement.change != Some(Count::NewlyDenied) => Part::Open,
                 part => part,
             };
+            if part == Part::None {
+                self.add(Share { row: Some(row), is_tested, part, action: check.action, open_on: Names::new() });
+                continue;
+            }
+            let mut open_on = Names::from_slice(open_on);
             open_on.extend(doubt.map(|doubt| doubt.as_str()));
             if statement.is_removed || open_on.is_empty() {
                 open_on.extend(judgement.doubt.map(|doubt| doubt.as_str()).into_iter().chain(after.depends_on()));
@@ -99,31 +102,6 @@ impl<'a> Blame<'_, 'a> {
             }
             self.add(Share { row: Some(row), is_tested, part, action: check.action, open_on });
         }
-    }
-
-    fn meet(
-        &self,
-        engine: &'a Engine,
-        request: &Request<'a>,
-        is_removed: bool,
-        met: &mut Vec<Met<'a>>,
-    ) -> Decision<'a> {
-        let (judgement, statements) = (self.judgement, &self.proposal.statements);
-        let chosen = |policy_type, policy| statements.of(is_removed, policy_type, policy);
-        trial::each(engine, request, chosen, |row, trial| {
-            let statement = &statements.all[row];
-            if statement.spared.contains(trial.holder()) {
-                return;
-            }
-            // Most calls do not change, and for those it is enough that the statement was met.
-            let mut applies = if judgement.change.is_some() { trial.applies() } else { Some(false) };
-            let mut open_on = if applies.is_none() && !is_removed { trial.open_on() } else { Names::new() };
-            if applies != Some(false) && judgement.may_be_outside(engine, statement.policy_type, trial.holder()) {
-                applies = None;
-                open_on.push(Doubt::Organization.as_str());
-            }
-            met.push(Met { row, applies, open_on });
-        })
     }
 
     /// `request` and `after` are the check's under the proposal.

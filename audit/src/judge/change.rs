@@ -2,30 +2,44 @@
 
 use iamtable_engine::{Decision, Outcome, PolicyType, inspect};
 
-use super::proposed::address;
+use super::judgement::Judgement;
+use super::proposed::{Proposed, address};
 use crate::replay::{Ruling, Verdict};
 use crate::values::Count;
 
-pub fn between(before: &Ruling<'_>, after: &Ruling<'_>, verdict: Verdict) -> Option<Count> {
-    match (before.decision.outcome(), after.decision.outcome()) {
-        (Outcome::Allowed, Outcome::Allowed) => None,
-        (_, Outcome::Allowed) => (verdict != Verdict::Allowed).then_some(Count::NewlyAllowed),
-        // A call by a principal that the estate lacks is open either way, yet the proposal may still break it.
-        (Outcome::Indeterminate, Outcome::Indeterminate) => {
-            (verdict != Verdict::Denied && may_differ(before, after)).then_some(Count::NewlyIndeterminate)
+impl<'a> Judgement<'a> {
+    pub(super) fn change_between(&self, before: &Ruling<'a>, after: &Ruling<'a>, proposal: &Proposed) -> Option<Count> {
+        let verdict = self.call.verdict;
+        match (before.decision.outcome(), after.decision.outcome()) {
+            (Outcome::Allowed, Outcome::Allowed) => None,
+            (_, Outcome::Allowed) => (verdict != Verdict::Allowed).then_some(Count::NewlyAllowed),
+            // A call by a principal that the estate lacks is open either way, yet the proposal may still break it.
+            (Outcome::Indeterminate, Outcome::Indeterminate) => (verdict != Verdict::Denied
+                && self.may_differ(before, after, proposal))
+            .then_some(Count::NewlyIndeterminate),
+            (_, Outcome::Indeterminate) => Some(Count::NewlyIndeterminate),
+            (before, _) => (!before.is_denied() && verdict != Verdict::Denied).then_some(Count::NewlyDenied),
         }
-        (_, Outcome::Indeterminate) => Some(Count::NewlyIndeterminate),
-        (before, _) => (!before.is_denied() && verdict != Verdict::Denied).then_some(Count::NewlyDenied),
+    }
+
+    fn may_differ(&self, before: &Ruling<'a>, after: &Ruling<'a>, proposal: &Proposed) -> bool {
+        let depends_within = |one: &Decision<'_>, other: &Decision<'_>| {
+            one.depends_on().all(|input| other.depends_on().any(|same| same == input))
+        };
+        if !depends_within(&before.decision, &after.decision) || !depends_within(&after.decision, &before.decision) {
+            return true;
+        }
+        // All other statements are the same on both sides, which saves evaluating each side again.
+        if proposal.only_adds_guardrails && std::ptr::eq(before.check, after.check) {
+            let may_differ = self.may_meet_new_deny(proposal, after.check);
+            debug_assert_eq!(may_differ, footings_differ(before, after));
+            return may_differ;
+        }
+        footings_differ(before, after)
     }
 }
 
-fn may_differ(before: &Ruling<'_>, after: &Ruling<'_>) -> bool {
-    let depends_within = |one: &Decision<'_>, other: &Decision<'_>| {
-        one.depends_on().all(|input| other.depends_on().any(|same| same == input))
-    };
-    if !depends_within(&before.decision, &after.decision) || !depends_within(&after.decision, &before.decision) {
-        return true;
-    }
+fn footings_differ(before: &Ruling<'_>, after: &Ruling<'_>) -> bool {
     let (before, after) = (Footing::of(before), Footing::of(after));
     after.allows != before.allows || after.denies.iter().any(|deny| !before.denies.contains(deny))
 }

@@ -4,8 +4,8 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec;
 use iamtable_engine::{Engine, Outcome, PolicyType, RequestError, inspect, named};
 
-use super::change;
 use super::proposed::{Proposed, address};
+use super::tried::Tried;
 use crate::replay::{Call, Caller, CallerKind, Check, Replay, Ruling, Supplied, Verdict};
 use crate::values::Count;
 
@@ -40,20 +40,37 @@ pub struct Judgement<'a> {
     /// What the proposal changes, if anything.
     pub change: Option<Count>,
     pub doubt: Option<Doubt>,
+    /// The checks that were tried under the proposal, by position.
+    pub(super) tried: Vec<'a, Tried<'a>>,
 }
 
 impl<'a> Judgement<'a> {
     pub fn new(call: &'a Call<'a>, estate: &'a Engine, supplied: &'a Supplied, arena: &'a Bump) -> Self {
-        Self { call, estate, supplied, arena, current: None, proposed: None, change: None, doubt: None }
+        let tried = Vec::new_in(arena);
+        Self { call, estate, supplied, arena, current: None, proposed: None, change: None, doubt: None, tried }
     }
 
     pub fn decide(&mut self, proposal: Option<&'a Proposed>) -> Result<(), RequestError> {
-        let replay = self.replay();
-        replay.as_ref().map_or(Ok(()), |replay| replay.on(self.estate, &mut self.current))?;
-        let Some(proposal) = proposal else { return Ok(()) };
-        replay.as_ref().map_or(Ok(()), |replay| replay.on(&proposal.engine, &mut self.proposed))?;
+        if let Some(replay) = self.replay() {
+            replay.settle(&mut self.current, |_, check| replay.rule(check, self.estate))?;
+        }
+        proposal.map_or(Ok(()), |proposal| self.compare(proposal))
+    }
+
+    fn compare(&mut self, proposal: &'a Proposed) -> Result<(), RequestError> {
+        if let Some(replay) = self.replay() {
+            let mut proposed = None;
+            replay.settle(&mut proposed, |position, check| {
+                if !proposal.may_bear_on(check.action) {
+                    return replay.rule(check, &proposal.engine);
+                }
+                let at = self.try_once(proposal, (position, check));
+                self.tried[at].ruling.clone()
+            })?;
+            self.proposed = proposed;
+        }
         if let (Some(before), Some(after)) = (&self.current, &self.proposed) {
-            self.change = change::between(before, after, self.call.verdict);
+            self.change = self.change_between(before, after, proposal);
             if self.change == Some(Count::NewlyDenied) && self.may_be_outside_organization(after) {
                 (self.change, self.doubt) = (Some(Count::NewlyIndeterminate), Some(Doubt::Organization));
             }
@@ -69,20 +86,26 @@ impl<'a> Judgement<'a> {
     fn look_at_other_checks(&mut self, proposal: &'a Proposed) {
         let (call, replay) = (self.call, self.replay_by_anyone());
         let is_settled = matches!(&call.checks[..], [only] if self.current.is_some() && only.holder().is_some());
-        let sure = if is_settled { &[] } else { &call.checks[..] };
         let possible = if call.checks.is_empty() { Doubt::Action } else { Doubt::FurtherCheck };
         let possible = self.possible_checks(proposal).iter().map(|check| (check, Some(possible)));
-        let checks = sure.iter().map(|check| (check, None)).chain(possible);
-        for (check, doubt) in checks.filter(|(check, _)| proposal.may_bear_on(check.action)) {
-            let [before, after] = [self.estate, &proposal.engine].map(|engine| replay.rule(check, engine));
-            let is_worse = !before.decision.outcome().is_denied()
-                && !after.decision.is_allowed()
-                && change::between(&before, &after, call.verdict).is_some();
+        let checks = call.checks.iter().map(|check| (check, None)).chain(possible).enumerate();
+        let checks = checks.skip(usize::from(is_settled));
+        for (position, (check, doubt)) in checks.filter(|(_, (check, _))| proposal.may_bear_on(check.action)) {
+            let at = self.try_once(proposal, (position, check));
+            let after = &self.tried[at].ruling;
+            let is_worse_than = |before: &Ruling<'a>| {
+                !before.decision.outcome().is_denied() && self.change_between(before, after, proposal).is_some()
+            };
+            let is_worse = !after.decision.is_allowed()
+                && match &self.current {
+                    Some(before) if std::ptr::eq(before.check, check) => is_worse_than(before),
+                    _ => is_worse_than(&replay.rule(check, self.estate)),
+                };
             let doubt = doubt.or((!is_worse && self.current.is_some()).then_some(Doubt::Resource));
             let is_worse = is_worse || proposal.may_change_policy_of(check);
             if is_worse || self.current.is_none() && self.may_bear_on_anyone(check, proposal) {
                 self.doubt = if call.caller.is_none() { Some(Doubt::Principal) } else { doubt };
-                (self.change, self.proposed) = (Some(Count::NewlyIndeterminate), Some(after));
+                (self.change, self.proposed) = (Some(Count::NewlyIndeterminate), Some(after.clone()));
                 return;
             }
         }

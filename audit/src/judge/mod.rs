@@ -8,6 +8,7 @@ mod proposal;
 mod proposed;
 mod reach;
 mod statements;
+mod tried;
 pub mod wording;
 
 pub use blame::{Part, Share};

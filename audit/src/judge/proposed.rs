@@ -30,6 +30,10 @@ pub struct Proposed {
     resources: Vec<Box<str>>,
     /// The ids of the actions at which the set of changed statements that cover an action changes. Sorted.
     boundaries: Vec<u16>,
+    /// Whether any covers the actions before the first boundary, and those from each on.
+    is_covered: Vec<bool>,
+    /// It only adds SCPs and RCPs, and nothing in them is in force already.
+    pub only_adds_guardrails: bool,
 }
 
 impl Proposed {
@@ -52,7 +56,30 @@ impl Proposed {
         resources.sort_unstable();
         resources.dedup();
         let statements = Statements::between(&before, &after);
-        Ok(Self { engine, proposal, added, removed, statements, resources, boundaries })
+        let is_new = |(policy_type, policy): &(PolicyType, Policy)| {
+            let changed = statements.of(false, *policy_type, policy);
+            let unspared = changed.filter(|(_, row)| statements.all[*row].spared.is_empty());
+            matches!(policy_type, PolicyType::Scp | PolicyType::Rcp)
+                && before.iter().all(|holding| address(holding.policy) != address(policy))
+                && unspared.count() == inspect::table(policy).statements.len()
+        };
+        let only_adds_guardrails = !proposal.has_estate() && removed.is_empty() && added.iter().all(is_new);
+        let is_covered = Vec::new();
+        let mut proposed = Self {
+            engine,
+            proposal,
+            added,
+            removed,
+            statements,
+            resources,
+            boundaries,
+            is_covered,
+            only_adds_guardrails,
+        };
+        let firsts =
+            [&0].into_iter().chain(&proposed.boundaries).map(|id| Catalogue::get().entries().get(usize::from(*id)));
+        proposed.is_covered = firsts.map(|first| first.is_some_and(|it| proposed.covers(it.name, |_| true))).collect();
+        Ok(proposed)
     }
 
     /// Whether a changed statement, in a policy of a type that `is_wanted`, covers the action.
@@ -66,6 +93,9 @@ impl Proposed {
 
     /// For a check whose resource is known at most in part: whether that may be one whose policy changes for the action.
     pub fn may_change_policy_of(&self, check: &Check<'_>) -> bool {
+        if self.resources.is_empty() {
+            return false;
+        }
         let service = check.action.split(':').next().map(|service| if service == "sts" { "iam" } else { service });
         let may_be = |arn: &str| check.like.map_or(arn.split(':').nth(2) == service, |like| is_like(like, arn));
         check.holder().is_none()
@@ -75,7 +105,11 @@ impl Proposed {
 
     /// A draft changes only what its statements cover. An estate may also bring a boundary, tags or a new owner.
     pub fn may_bear_on(&self, action: &str) -> bool {
-        self.proposal.has_estate() || self.covers(action, |_| true)
+        self.proposal.has_estate()
+            || match Catalogue::get().find(action) {
+                Some(entry) => self.is_covered[self.boundaries.partition_point(|id| *id <= entry.id)],
+                None => self.covers(action, |_| true),
+            }
     }
 
     /// Among a range of the catalogue's actions, one for each way in which the changed statements can cover an action.

@@ -9,6 +9,7 @@ use crate::replay::gaps::Gaps;
 use crate::replay::supplied::Supplied;
 
 /// The check that settles a call, as it was asked and answered.
+#[derive(Clone)]
 pub struct Ruling<'a> {
     pub engine: &'a Engine,
     pub check: &'a Check<'a>,
@@ -30,9 +31,13 @@ pub struct Replay<'a> {
 impl<'a> Replay<'a> {
     /// Rules by the first check that is denied, or else the first that is indeterminate, or else the first.
     #[inline]
-    pub fn on(&self, engine: &'a Engine, settled: &mut Option<Ruling<'a>>) -> Result<(), RequestError> {
-        for check in &self.call.checks {
-            let ruling = self.rule(check, engine);
+    pub fn settle(
+        &self,
+        settled: &mut Option<Ruling<'a>>,
+        mut rule: impl FnMut(usize, &'a Check<'a>) -> Ruling<'a>,
+    ) -> Result<(), RequestError> {
+        for (position, check) in self.call.checks.iter().enumerate() {
+            let ruling = rule(position, check);
             ruling.decision.error().map_or(Ok(()), Err)?;
             let (is_allowed, is_denied) = (ruling.decision.is_allowed(), ruling.decision.outcome().is_denied());
             if is_denied || settled.as_ref().is_none_or(|earlier| earlier.decision.is_allowed() && !is_allowed) {
