@@ -20,16 +20,22 @@ pub struct Sent<'a> {
     /// Whether a parameter that is missing was not sent.
     pub is_whole: bool,
     is_loose: bool,
+    /// For loose parameters, what [`each_leaf`](Self::each_leaf) visits, as every selector searches it.
+    pub leaves: &'a [(&'a str, Value<'a>)],
     arena: &'a Bump,
 }
 
 /// Members differ in case, and in how they mark a list, between an API and its records.
-fn same_name(one: &str, other: &str) -> bool {
-    fn stem(name: &str) -> &str {
-        let name = name.strip_suffix("Set").or(name.strip_suffix("List")).unwrap_or(name);
-        name.strip_suffix('s').unwrap_or(name)
-    }
-    stem(one).eq_ignore_ascii_case(stem(other))
+#[inline]
+fn stem(name: &str) -> &[u8] {
+    let name = name.as_bytes();
+    let name = name.strip_suffix(b"Set").or(name.strip_suffix(b"List")).unwrap_or(name);
+    name.strip_suffix(b"s").unwrap_or(name)
+}
+
+#[inline]
+fn has_stem(name: &str, wanted: &[u8]) -> bool {
+    stem(name).eq_ignore_ascii_case(wanted)
 }
 
 /// Whether two names are the same but for case and punctuation.
@@ -56,7 +62,11 @@ impl<'a> Sent<'a> {
             [(name, Value::Nested(json))] if is_loose && name.ends_with("Request") => top = Parameters::of(json, arena),
             _ => {}
         }
-        Self { top, is_whole, is_loose, arena }
+        let (sent, mut leaves) = (Self { top, is_whole, is_loose, leaves: &[], arena }, Vec::new_in(arena));
+        if is_loose {
+            sent.each_leaf(top, &mut |name, value| leaves.push((name, value)));
+        }
+        Self { leaves: leaves.into_bump_slice(), ..sent }
     }
 
     /// Visits a value, or each item of a list. EC2 wraps both in objects.
@@ -81,14 +91,16 @@ impl<'a> Sent<'a> {
         let mut found = Vec::new_in(self.arena);
         self.follow(self.top, selector.path, &mut found);
         if self.is_loose && found.is_empty() {
-            self.each_leaf(self.top, &mut |name, value| found.extend(same_name(name, selector.path).then_some(value)));
+            let wanted = stem(selector.path);
+            found.extend(self.leaves.iter().filter(|(name, _)| has_stem(name, wanted)).map(|(_, value)| *value));
         }
         found
     }
 
     fn follow(&self, members: Parameters<'a>, path: &str, found: &mut Vec<'a, Value<'a>>) {
         let (wanted, rest) = cut(path, b'.');
-        for (_, value) in members.0.iter().filter(|(name, _)| same_name(name, wanted)) {
+        let wanted = stem(wanted);
+        for (_, value) in members.0.iter().filter(|(name, _)| has_stem(name, wanted)) {
             self.each_item(*value, &mut |item| match item {
                 Value::Nested(json) if !rest.is_empty() => self.follow(Parameters::of(json, self.arena), rest, found),
                 Value::Text(text) if !rest.is_empty() && !is_hidden(text) => {}
@@ -99,7 +111,8 @@ impl<'a> Sent<'a> {
 
     /// Visits each text at any depth, with the name of its member. Filters and tags name no resource of the call.
     pub fn each_leaf(&self, members: Parameters<'a>, visit: &mut dyn FnMut(&'a str, Value<'a>)) {
-        let is_about_call = |name| !["filter", "tag", "tagSpecification"].iter().any(|other| same_name(name, other));
+        let is_about_call =
+            |name| !["filter", "tag", "tagSpecification"].iter().any(|other| has_stem(name, other.as_bytes()));
         for &(name, value) in members.0.iter().filter(|(name, _)| is_about_call(name)) {
             self.each_item(value, &mut |item| match item {
                 Value::Nested(json) => self.each_leaf(Parameters::of(json, self.arena), visit),

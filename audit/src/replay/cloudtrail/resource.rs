@@ -155,7 +155,7 @@ impl<'a> Invocation<'a, '_> {
                 .for_each(|found| push(all, found));
         };
         if self.service.has_loose_parameters() {
-            return self.sent.each_leaf(self.sent.top, &mut add);
+            return self.sent.leaves.iter().for_each(|&(name, value)| add(name, value));
         }
         self.sent.top.0.iter().for_each(|&(name, value)| self.sent.each_item(value, &mut |item| add(name, item)));
     }
