@@ -40,7 +40,7 @@ impl Logs {
                 logs.inputs.push(Input::Reader(name_of(&path), Box::new(io::stdin())));
             } else if path.metadata().map_err(|cause| AuditError::Path { path: path.clone(), cause })?.is_dir() {
                 logs.add_folder(&path, &mut seen);
-            } else if is_new(&path, &mut seen) {
+            } else if seen.insert(real_path(&path)) {
                 logs.inputs.push(Input::File(path));
             }
         }
@@ -50,7 +50,16 @@ impl Logs {
 
     fn add_folder(&mut self, folder: &Path, seen: &mut HashSet<PathBuf>) {
         let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
-        for entry in walk.filter_entry(|entry: &DirEntry| is_new(entry.path(), seen)) {
+        // The real path at each depth. Resolving one anew takes a system call for each of its parts.
+        let mut real_paths: Vec<PathBuf> = Vec::new();
+        let is_new = |entry: &DirEntry| {
+            real_paths.truncate(entry.depth());
+            let parent = real_paths.last().filter(|_| !entry.path_is_symlink());
+            let real = parent.map_or_else(|| real_path(entry.path()), |parent| parent.join(entry.file_name()));
+            real_paths.push(real.clone());
+            seen.insert(real)
+        };
+        for entry in walk.filter_entry(is_new) {
             let mut pass_over =
                 |path: &Path, why| self.warnings.push(format!("{}: passed over: {why}", path.display()));
             match entry {
@@ -105,6 +114,6 @@ impl fmt::Debug for Logs {
 }
 
 /// A file that two paths or links lead to must not count twice.
-fn is_new(path: &Path, seen: &mut HashSet<PathBuf>) -> bool {
-    seen.insert(path.canonicalize().unwrap_or_else(|_| path.into()))
+fn real_path(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
 }
