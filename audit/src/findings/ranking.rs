@@ -1,13 +1,11 @@
 //! Counts by name, listed from the largest down.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-
+use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(from = "Vec<Rank>", into = "Vec<Rank>")]
-pub struct Ranking(BTreeMap<Box<str>, u64>);
+pub struct Ranking(HashMap<Box<str>, u64>);
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Rank {
@@ -35,7 +33,7 @@ impl Ranking {
 impl From<Ranking> for Vec<Rank> {
     fn from(ranking: Ranking) -> Self {
         let mut ranks: Self = ranking.0.into_iter().map(|(name, count)| Rank { name, count }).collect();
-        ranks.sort_by_key(|rank| Reverse(rank.count));
+        ranks.sort_unstable_by(|one, other| (other.count, &one.name).cmp(&(one.count, &other.name)));
         ranks
     }
 }
