@@ -15,8 +15,6 @@ use crate::logs::{self, ACCESS_LOG_FOLDER, CLOUDTRAIL_FOLDER};
 use crate::timing::{Contender, cores, medians, thread_pool};
 use crate::workload::{ESTATE_FILE, Shape, Workload};
 
-const TARGET: Bound = Bound::AtMost(1.0);
-
 #[derive(Debug, clap::Args)]
 #[group(id = "audit")]
 pub struct Options {
@@ -53,7 +51,7 @@ struct Logs {
 /// A failure here costs only its rows, as they depend on programs outside the harness.
 pub fn rows(options: &Options, seed: u64, rounds: u16) -> [Row; 2] {
     let kinds = [Kind::CloudTrail, Kind::AccessLog];
-    let not_run = |kind: Kind, error: &Error| Row::not_run(kind.measure(), TARGET, error);
+    let not_run = |kind: Kind, error: &Error| Row::not_run(kind.measure(), kind.target(), error);
     let measure = || {
         let iamtable = find_iamtable(options)?;
         let scratch = TempDir::new().map_err(Error::in_file(&std::env::temp_dir()))?;
@@ -117,7 +115,7 @@ fn race(kind: Kind, iamtable: &Path, logs: &Logs, rounds: u16) -> Result<Row> {
     });
     let [ours, theirs] = medians([audit, yardstick], rounds)?;
     let detail = format!("{:.2} s / {:.2} s; {}", ours / 1e9, theirs / 1e9, summary(&report.borrow(), logs)?);
-    Ok(Row::measured(kind.measure(), TARGET, ours / theirs, detail))
+    Ok(Row::measured(kind.measure(), kind.target(), ours / theirs, detail))
 }
 
 /// Refuses an audit that was fast because it left records out.
@@ -153,6 +151,13 @@ fn halves(files: &[(u64, PathBuf)]) -> [Vec<PathBuf>; 2] {
 }
 
 impl Kind {
+    fn target(self) -> Bound {
+        match self {
+            Self::CloudTrail => Bound::AtMost(0.7),
+            Self::AccessLog => Bound::AtMost(1.0),
+        }
+    }
+
     fn measure(self) -> String {
         match self {
             Self::CloudTrail => "CloudTrail audit / zcat on two cores".to_owned(),
