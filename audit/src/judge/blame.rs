@@ -43,7 +43,8 @@ struct Blame<'j, 'a> {
 impl<'a> Judgement<'a> {
     /// One share for each statement that the call meets. Every change is in one at least.
     pub fn shares(&self, proposal: &'a Proposed) -> Vec<'a, Share<'a>> {
-        let (call, mut blame) = (self.call, Blame { judgement: self, proposal, shares: Vec::new_in(self.arena) });
+        let shares = Vec::with_capacity_in(self.tried.first().map_or(0, |tried| tried.met.len()), self.arena);
+        let (call, mut blame) = (self.call, Blame { judgement: self, proposal, shares });
         let possible = self.possible_checks(proposal);
         let doubt = if call.checks.is_empty() { Doubt::Action } else { Doubt::FurtherCheck };
         call.checks.iter().enumerate().for_each(|check| blame.try_check(check, None, true));

@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
-use iamtable_engine::{Engine, Outcome, PolicyType, RequestError, inspect, named};
+use iamtable_engine::{Engine, Outcome, PolicyType, Request, RequestError, inspect, named};
 
 use super::proposed::{Proposed, address};
 use super::tried::Tried;
@@ -62,7 +62,7 @@ impl<'a> Judgement<'a> {
             let mut proposed = None;
             replay.settle(&mut proposed, |position, check| {
                 if !proposal.may_bear_on(check.action) {
-                    return replay.rule(check, &proposal.engine);
+                    return self.rule(check, &proposal.engine, proposal);
                 }
                 let at = self.try_once(proposal, (position, check));
                 self.tried[at].ruling.clone()
@@ -82,9 +82,23 @@ impl<'a> Judgement<'a> {
         Ok(())
     }
 
+    fn rule(&self, check: &'a Check<'a>, engine: &'a Engine, proposal: &Proposed) -> Ruling<'a> {
+        let (request, supplied) = self.request(check, engine, proposal);
+        Ruling { engine, check, decision: engine.decide(&request), request, supplied }
+    }
+
+    /// Guardrails change nothing that is known of a call, so under them a request to one engine serves for the other.
+    pub(super) fn request(&self, check: &Check<'a>, engine: &Engine, proposal: &Proposed) -> (Request<'a>, u64) {
+        let mut rulings = self.current.iter().chain(self.tried.last().map(|tried| &tried.ruling));
+        match rulings.find(|ruling| proposal.only_adds_guardrails && std::ptr::eq(ruling.check, check)) {
+            Some(ruling) => (ruling.request, ruling.supplied),
+            None => self.replay_by_anyone().request(check, engine),
+        }
+    }
+
     /// A call is ruled by one check, but the proposal may put any of the others in doubt.
     fn look_at_other_checks(&mut self, proposal: &'a Proposed) {
-        let (call, replay) = (self.call, self.replay_by_anyone());
+        let call = self.call;
         let is_settled = matches!(&call.checks[..], [only] if self.current.is_some() && only.holder().is_some());
         let possible = if call.checks.is_empty() { Doubt::Action } else { Doubt::FurtherCheck };
         let possible = self.possible_checks(proposal).iter().map(|check| (check, Some(possible)));
@@ -99,7 +113,7 @@ impl<'a> Judgement<'a> {
             let is_worse = !after.decision.is_allowed()
                 && match &self.current {
                     Some(before) if std::ptr::eq(before.check, check) => is_worse_than(before),
-                    _ => is_worse_than(&replay.rule(check, self.estate)),
+                    _ => is_worse_than(&self.rule(check, self.estate, proposal)),
                 };
             let doubt = doubt.or((!is_worse && self.current.is_some()).then_some(Doubt::Resource));
             let is_worse = is_worse || proposal.may_change_policy_of(check);

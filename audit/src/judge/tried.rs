@@ -30,7 +30,7 @@ impl<'a> Judgement<'a> {
         is_removed: bool,
     ) -> Tried<'a> {
         let (engine, statements) = (if is_removed { self.estate } else { &proposal.engine }, &proposal.statements);
-        let (request, supplied) = self.replay_by_anyone().request(check, engine);
+        let (request, supplied) = self.request(check, engine, proposal);
         let mut met = Vec::with_capacity_in(4, self.arena);
         let chosen = |policy_type, policy| statements.of(is_removed, policy_type, policy);
         let decision = trial::each(engine, &request, chosen, |row, trial| {
