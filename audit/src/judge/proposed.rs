@@ -51,7 +51,8 @@ impl Proposed {
         let mut resources: Vec<Box<str>> = [differing(&after, &before), differing(&before, &after)]
             .into_iter()
             .flatten()
-            .filter_map(|it| (it.policy_type == PolicyType::Resource).then(|| it.holder.into()))
+            .filter(|it| it.policy_type == PolicyType::Resource)
+            .map(|it| it.holder.into())
             .collect();
         resources.sort_unstable();
         resources.dedup();
