@@ -103,6 +103,9 @@ impl<'t> Like<'t> {
         if bytes::common_length(pattern, self.text) < shared || pattern[..head].contains(&b':') {
             return Overlap::None;
         }
+        if pattern[shared..] == [STAR] {
+            return Overlap::All;
+        }
         let pattern = tokens(&pattern[shared..], head.saturating_sub(shared));
         let known = tokens(&self.text[shared..], self.head.saturating_sub(shared));
         match () {
@@ -115,13 +118,18 @@ impl<'t> Like<'t> {
 
 /// Whether the resource that a pattern stands for is of this service, with a sixth part that begins with `start`.
 pub fn is_of_type(pattern: &Arn, service: &str, start: &str) -> Truth {
-    let matches = |wanted: &[u8], part: &str| {
+    let matches = |wanted: &str, end: &[u8], part: &str| {
+        // Most differ at once.
+        let same = bytes::common_length(wanted.as_bytes(), part.as_bytes());
+        if same < wanted.len() && !matches!(part.as_bytes().get(same), Some(b'*' | b'?')) {
+            return Truth::FALSE;
+        }
+        let wanted: SmallVec<[u8; 96]> = wanted.bytes().chain(end.iter().copied()).collect();
         let part: SmallVec<[u8; 256]> = part.bytes().map(glob::wildcard).collect();
         let known = Like { text: &part, literal: glob::literal_length(&part), head: 0 };
-        known.overlap(wanted).truth(Truth::unknown(Input::Resource))
+        known.overlap(&wanted).truth(Truth::unknown(Input::Resource))
     };
-    let wanted: SmallVec<[u8; 96]> = start.bytes().chain([STAR]).collect();
-    matches(service.as_bytes(), pattern.service).and(|| matches(&wanted, pattern.resource))
+    matches(service, &[], pattern.service).and(|| matches(start, &[STAR], pattern.resource))
 }
 
 /// For each number of the known tokens, whether the pattern so far can end after so many.
