@@ -13,7 +13,17 @@ use crate::{Compiled, REQUESTS_PER_ESTATE, scenario, seeds};
 /// All that a decision tells.
 fn whole<'a>(it: &Decision<'a>) -> impl PartialEq + Debug + use<'a> {
     let open: (Vec<_>, Vec<_>) = (it.depends_on().collect(), it.assumptions().collect());
-    (it.outcome(), it.policy_type(), it.policy(), it.statement(), it.rule(), it.s3_context(), it.account(), it.error(), open)
+    (
+        it.outcome(),
+        it.policy_type(),
+        it.policy(),
+        it.statement(),
+        it.rule(),
+        it.s3_context(),
+        it.account(),
+        it.error(),
+        open,
+    )
 }
 
 fn assert_same<'a>(found: &Decision<'a>, expected: &Decision<'a>, case: impl Fn() -> String) {

@@ -81,9 +81,6 @@ impl Model {
     /// For a host name such as `monitoring.amazonaws.com`. Services do not agree with themselves on hyphens.
     pub fn source(&self, host: &str) -> Option<&Source> {
         let name = host.strip_suffix(".amazonaws.com").or(host.strip_suffix(".amazonaws.com.cn")).unwrap_or(host);
-        if let Some(source) = self.sources.get(name.as_bytes()) {
-            return Some(source);
-        }
         let (mut letters, mut length) = ([0; 64], 0);
         for byte in name.bytes().filter(u8::is_ascii_alphanumeric) {
             *letters.get_mut(length)? = byte.to_ascii_lowercase();

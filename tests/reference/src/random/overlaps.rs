@@ -18,7 +18,7 @@ impl Generator {
         };
         json!({
             "version": 1,
-            "principals": { USER: { "inline": { "Own": policy(None) } } },
+            "principals": { USER: { "policies": [policy(None)] } },
             "resources": { BUCKET: { "account": self.pick(&["111111111111", "222222222222"]), "policy": policy(Some("*")) } },
         })
     }
