@@ -14,12 +14,14 @@ mod lower;
 pub mod output;
 mod policy;
 pub mod portable;
+pub mod quick;
 mod reader;
 mod request;
 pub mod validate;
 
 pub use compiler::Compiler;
 pub use error::Error;
+pub use fault::unknown as unknown_name;
 pub use limits::{Limit, Limits};
 pub use request::{RequestBuf, RequestParts};
 pub use validate::{Finding, PolicyKind};
