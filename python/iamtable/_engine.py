@@ -2,11 +2,15 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from typing import Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from iamtable import _native
 from iamtable._arguments import Path, Source, compile_source, named, warn
+from iamtable._arrow import ArrowStream, import_pyarrow, reader
 from iamtable._decision import Decision, Decisions
+
+if TYPE_CHECKING:
+    import pyarrow
 
 Request: TypeAlias = Mapping[str, Any] | str
 
@@ -42,10 +46,15 @@ class Engine:
         """
         if isinstance(requests, str | bytes | Mapping):
             raise TypeError(f"requests must be a list or another iterable of them, not {type(requests).__name__}")
-        table = self._native.decide_many(requests, threads)
-        if unusable := table.count("error"):
-            warn([f"{unusable} of {table.rows()} requests cannot be used; the column 'error' says why"])
-        return Decisions(table)
+        return _decisions(self._native.decide_many(requests, threads))
+
+    def decide_table(self, table: ArrowStream, *, threads: int | None = None) -> "pyarrow.Table":
+        """Decides each row of a table from pyarrow, pandas, Polars or DuckDB, on several threads, without the GIL.
+
+        The columns are `principal`, `action`, `resource` and one for each context key, named as the key. Null is
+        absent. A row that cannot be used gives `error` and no `decision`, and the call warns.
+        """
+        return import_pyarrow().table(_decisions(self._native.decide_table(reader(table), threads)))
 
     def __getstate__(self) -> tuple[list[object], dict[str, int]]:
         return self._packed, self._limits
@@ -53,3 +62,9 @@ class Engine:
     def __setstate__(self, state: tuple[list[object], dict[str, int]]) -> None:
         self._packed, self._limits = state
         self._native = _native.Engine([_native.Estate.unpack(it, self._limits) for it in self._packed], self._limits)
+
+
+def _decisions(table: _native.Table) -> Decisions:
+    if unusable := table.count("error"):
+        warn([f"{unusable} of {table.rows()} requests cannot be used; the column 'error' says why"])
+    return Decisions(table)

@@ -2,6 +2,8 @@
 
 use std::num::NonZeroUsize;
 
+use arrow_array::ffi_stream::RecordBatchStreamReader;
+use arrow_pyarrow::FromPyArrow;
 use iamtable_compiler::output::{DecisionJson, ExplanationJson};
 use iamtable_compiler::{Compiler, RequestBuf};
 use iamtable_engine::Decision;
@@ -14,10 +16,10 @@ use crate::error::unusable;
 use crate::limits::{Settings, compiler};
 use crate::source::{self, Estate};
 use crate::table::Table;
-use crate::{json, place};
+use crate::{columns, json, place};
 
 /// The requests that one thread takes at a time, and so the rows of a record batch.
-const SHARE: usize = 4096;
+pub const SHARE: usize = 4096;
 /// How many requests, or bytes of them, are taken from Python before the GIL is released to decide them.
 const ROUND: usize = 16 * SHARE;
 const ROUND_BYTES: usize = 64 << 20;
@@ -31,9 +33,9 @@ pub struct Engine {
 }
 
 /// A request as JSON.
-struct Given {
-    text: String,
-    is_dict: bool,
+pub struct Given {
+    pub text: String,
+    pub is_dict: bool,
 }
 
 impl Given {
@@ -91,11 +93,8 @@ impl Engine {
             if round.is_empty() {
                 return Ok(table);
             }
-            // Rayon's global pool would hang in a process forked after its first use, as by `multiprocessing`.
             if pool.is_none() && round.len() > SHARE {
-                let builder =
-                    rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, |it| it.get().min(ROUND / SHARE)));
-                pool = Some(builder.build().map_err(|error| unusable(format!("cannot start a thread: {error}")))?);
+                pool = Some(thread_pool(threads, ROUND / SHARE)?);
             }
             let decide = |(at, share): (usize, &[_])| self.decide_share(first + at * SHARE, share).finish();
             let batches: PyResult<Vec<_>> = py.detach(|| match &pool {
@@ -105,6 +104,10 @@ impl Engine {
             batches?.into_iter().for_each(|batch| table.push(batch));
             py.check_signals()?;
         }
+    }
+
+    fn decide_table(&self, table: &Bound<'_, PyAny>, threads: Option<NonZeroUsize>) -> PyResult<Table> {
+        columns::decide(table.py(), self, RecordBatchStreamReader::from_pyarrow_bound(table)?, threads)
     }
 }
 
@@ -121,19 +124,29 @@ impl Engine {
     }
 
     fn decide_share(&self, first: usize, share: &[Result<Given, String>]) -> Decisions {
-        let mut rows = Decisions::default();
+        let mut rows = Decisions::with_capacity(share.len());
         for (index, given) in (first..).zip(share) {
-            let name = || name_in_batch(index);
-            let decided = given.as_ref().map_err(String::clone).and_then(|given| {
-                self.read(given, name)?.with(|request| {
-                    let decision = self.engine.decide(request);
-                    check(&decision, name).map(|()| rows.push(Ok(&decision)))
-                })
-            });
-            decided.unwrap_or_else(|message| rows.push(Err(&message)));
+            self.decide_given(given.as_ref(), || name_in_batch(index), &mut rows);
         }
         rows
     }
+
+    /// Adds one row.
+    pub fn decide_given(&self, given: Result<&Given, &String>, name: impl Fn() -> String, rows: &mut Decisions) {
+        let decided = given.map_err(String::clone).and_then(|given| {
+            self.read(given, &name)?.with(|request| {
+                let decision = self.engine.decide(request);
+                check(&decision, &name).map(|()| rows.push(Ok(&decision)))
+            })
+        });
+        decided.unwrap_or_else(|message| rows.push(Err(&message)));
+    }
+}
+
+/// Rayon's global pool would hang in a process forked after its first use, as by `multiprocessing`.
+pub fn thread_pool(threads: Option<NonZeroUsize>, most: usize) -> PyResult<rayon::ThreadPool> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, |it| it.get().min(most)));
+    builder.build().map_err(|error| unusable(format!("cannot start a thread: {error}")))
 }
 
 fn name_of_one() -> String {

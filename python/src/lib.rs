@@ -3,6 +3,7 @@
 #![cfg(feature = "extension")]
 
 mod audit;
+mod columns;
 mod decisions;
 mod engine;
 mod error;

@@ -64,12 +64,14 @@ def test_readers_share_the_buffers_and_outlive_the_result(engine, requests):
     assert one[0].as_py() == "allowed"
 
 
-@pytest.mark.parametrize("call", ["decide_many", "audit"])
+@pytest.mark.parametrize("call", ["decide_many", "decide_table", "audit"])
 def test_other_threads_run_meanwhile(engine, requests, examples, call):
     """With switching turned off, another thread runs only if the call releases the GIL."""
     logs = iamtable._native.Logs.find([examples / "logs"])
+    table = pyarrow.table({"principal": ["anonymous"] * 5000, "action": ["s3:GetObject"] * 5000})
     native, argument = {
         "decide_many": (lambda batch: engine._native.decide_many(batch, 1), requests * 1000),
+        "decide_table": (lambda table: engine._native.decide_table(table, 1), table),
         "audit": (iamtable._plan.Plan({}).compile().run, logs),
     }[call]
     gate, ran, interval = threading.Event(), [], sys.getswitchinterval()

@@ -14,6 +14,7 @@ import pyarrow.parquet
 import pytest
 from pyspark import TaskContext
 from pyspark.sql import SparkSession
+from pyspark.sql.pandas.types import from_arrow_schema
 
 import iamtable
 import iamtable.spark
@@ -175,3 +176,19 @@ def test_the_synthetic_workload_with_a_retry(shared, spark, cli, failures, examp
         spark, cli, failures, logs, tmp_path / "estate.json", examples / "draft-scp.json"
     )
     assert report["records"] > count
+
+
+def test_decide_table_runs_in_map_in_arrow(spark, engine, requests):
+    rows = [(it["principal"], it["action"], it.get("resource"), True, ["a", "b"]) for it in requests]
+    schema = (
+        "principal string, action string, resource string, `aws:SecureTransport` boolean, `aws:TagKeys` array<string>"
+    )
+    frame = spark.createDataFrame(rows, schema)
+    expected = engine.decide_table(frame.toArrow())
+
+    def decide(batches):
+        for batch in batches:
+            yield from engine.decide_table(batch, threads=1).to_batches()
+
+    assert frame.mapInArrow(decide, from_arrow_schema(expected.schema)).toArrow().to_pylist() == expected.to_pylist()
+    assert "allowed" in expected["decision"].to_pylist()
