@@ -53,7 +53,7 @@ enum Command {
     /// Measure every speed and memory target. Exits with 1 if one is missed
     Targets {
         #[command(flatten)]
-        options: targets::Options,
+        options: Box<targets::Options>,
         /// Also write an SVG chart
         #[arg(long, value_name = "FILE")]
         chart: Option<PathBuf>,

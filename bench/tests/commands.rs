@@ -127,7 +127,7 @@ fn targets_reports_every_row_and_says_which_could_not_run() {
     let output = bench(folder.path(), arguments);
     let report = report(&output);
     let rows = report["rows"].as_array().unwrap();
-    assert_eq!(rows.len(), 19);
+    assert_eq!(rows.len(), 21);
     let chart = fs::read_to_string(folder.path().join("chart.svg")).unwrap();
     for row in rows {
         let measure = row["measure"].as_str().unwrap();
@@ -135,7 +135,8 @@ fn targets_reports_every_row_and_says_which_could_not_run() {
         assert_eq!(row["ratio"].is_number(), row["holds"].is_boolean());
         // These rows run only on a machine with two cores.
         if !measure.contains("two threads") && !measure.contains("updates a second") {
-            let can_run = !measure.contains("audit") && (cfg!(feature = "peers") || !measure.contains("peer"));
+            let is_outside = measure.contains("audit") || measure.contains("to the Rust batch");
+            let can_run = !is_outside && (cfg!(feature = "peers") || !measure.contains("peer"));
             assert_eq!(row["ratio"].as_f64().is_some_and(|ratio| ratio > 0.0), can_run, "{row:#}");
         }
     }

@@ -20,9 +20,9 @@ const TARGET: Bound = Bound::AtMost(1.0);
 #[derive(Debug, clap::Args)]
 #[group(id = "audit")]
 pub struct Options {
-    /// The iamtable binary to audit with [default: build it in release mode]
+    /// The iamtable binary to run [default: build it in release mode]
     #[arg(long, value_name = "FILE")]
-    iamtable: Option<PathBuf>,
+    pub(super) iamtable: Option<PathBuf>,
     /// Synthetic CloudTrail records to audit. Those for S3 make the access logs
     #[arg(long, default_value_t = 600_000, value_parser = clap::value_parser!(u32).range(1..))]
     records: u32,

@@ -4,6 +4,7 @@ mod audit;
 mod chart;
 mod compiling;
 mod deciding;
+mod front_ends;
 mod large_policies;
 mod live;
 pub(crate) mod process;
@@ -40,6 +41,9 @@ pub struct Options {
     seed: u64,
     #[command(flatten)]
     effort: Effort,
+    /// A Python that has iamtable and pyarrow, to measure decide_table with
+    #[arg(long, value_name = "FILE")]
+    python: Option<PathBuf>,
     #[command(flatten)]
     audit: audit::Options,
 }
@@ -59,6 +63,8 @@ enum Group {
     Memory,
     /// 200 accounts: replacing a policy against compiling, and deciding during updates
     Live,
+    /// 20 accounts: iamtable eval and Python's decide_table against the Rust batch
+    FrontEnds,
     /// Whole audits against zcat and mawk
     Audit,
 }
@@ -99,6 +105,10 @@ impl Targets {
             progress("large policies");
             targets
                 .add(Group::LargePolicies, large_policies::rows(options.count, options.seed, options.effort.rounds)?);
+        }
+        if options.includes(Group::FrontEnds) {
+            progress("front ends");
+            targets.add(Group::FrontEnds, front_ends::rows(options)?);
         }
         if options.includes(Group::Audit) {
             progress("audits");
