@@ -57,6 +57,7 @@ impl<'a, 'r> Pipeline<'a, 'r> {
         self.requests.get(position + 4 * STRIDE).inspect(|request| Address::of(*request).prefetch(3));
         self.requests.get(position + 3 * STRIDE).inspect(|request| request.prefetch());
         self.start(position + 2 * STRIDE);
+        self.requests.get(position + STRIDE).inspect(|request| request.prefetch_names());
         self.approaches[(position + STRIDE) % IN_FLIGHT].advance();
         evaluate::decide_approached(self.engine, &self.requests[position], &self.approaches[position % IN_FLIGHT])
     }

@@ -222,6 +222,13 @@ impl<'a> Request<'a> {
         self.prefetch_context();
     }
 
+    /// The same for the text of its action and first keys, once the list of the keys has arrived.
+    #[inline(always)]
+    pub(crate) fn prefetch_names(&self) {
+        Address::of(self.action).prefetch(1);
+        self.context.iter().take(3).for_each(|(key, _)| Address::of(*key).prefetch(1));
+    }
+
     #[inline(always)]
     pub(crate) fn prefetch_context(&self) {
         let address = if self.context.is_empty() { Address::of(self.typed_context) } else { Address::of(self.context) };

@@ -1,7 +1,5 @@
 //! Every other way to a decision against `decide`, which the rest of these tests hold against the reference.
 
-use std::fmt::Debug;
-
 use iamtable::{
     ContextKey, ContextValue, Decision, Engine, Request, RequestBuf, RequestError, ResolvedAction, ResolvedPrincipal,
 };
@@ -10,24 +8,14 @@ use iamtable_reference::{self as reference, Verdict};
 
 use crate::{Compiled, REQUESTS_PER_ESTATE, scenario, seeds};
 
-/// All that a decision tells.
-fn whole<'a>(it: &Decision<'a>) -> impl PartialEq + Debug + use<'a> {
-    let open: (Vec<_>, Vec<_>) = (it.depends_on().collect(), it.assumptions().collect());
-    (
-        it.outcome(),
-        it.policy_type(),
-        it.policy(),
-        it.statement(),
-        it.rule(),
-        it.s3_context(),
-        it.account(),
-        it.error(),
-        open,
-    )
-}
-
-fn assert_same<'a>(found: &Decision<'a>, expected: &Decision<'a>, case: impl Fn() -> String) {
-    assert_eq!(whole(found), whole(expected), "{}", case());
+/// In all that a decision tells.
+fn assert_same(found: &Decision, expected: &Decision, case: impl Fn() -> String) {
+    macro_rules! compare {
+        ($($part:ident),*) => { assert_eq!(($(found.$part()),*), ($(expected.$part()),*), "{}", case()) };
+    }
+    compare!(outcome, policy_type, policy, statement, rule, s3_context, account, error);
+    let is_same = found.depends_on().eq(expected.depends_on()) && found.assumptions().eq(expected.assumptions());
+    assert!(is_same, "{found:?} against {expected:?}: {}", case());
 }
 
 /// The typed value that stands for exactly this text.

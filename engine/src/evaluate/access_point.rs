@@ -22,6 +22,8 @@ pub(super) struct AccessPoint<'a> {
     record: Option<&'a ResourceRecord>,
     /// `None` if nothing tells which bucket it is.
     pub bucket: Option<&'a str>,
+    /// Whichever of the two the request's resource is in.
+    pub named: &'a str,
     /// The object's key with a slash before it, or nothing.
     path: &'a str,
 }
@@ -95,7 +97,7 @@ impl<'a, 's> Evaluation<'a, 's> {
             })
             .flat_map(|target| target.record.map(|record| record.block).into_iter().chain([target.home.block]))
             .fold(PublicAccessBlock::default(), PublicAccessBlock::union);
-        parsed.is_in_access_point().then_some(AccessPoint { arn, account, block, record, bucket, path })
+        parsed.is_in_access_point().then_some(AccessPoint { arn, account, block, record, bucket, named: holder, path })
     }
 
     /// Unknown if the request may have come through an access point of the estate without saying so.

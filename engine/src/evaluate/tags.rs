@@ -141,8 +141,8 @@ impl<'a, 's> Evaluation<'a, 's> {
     }
 
     /// The ARN of the entry that covers the resource as the request names it.
-    fn requests_holder(&self) -> Option<&'a str> {
-        let resource = self.request.resource?;
+    fn requests_holder(&self) -> Option<&'s str> {
+        let resource = self.access_point.map_or(self.target.arn, |point| point.named);
         resource.get(..resource.len() - Arn::parse(resource)?.child_length())
     }
 }
