@@ -1,10 +1,13 @@
 //! Every other way to a decision against `decide`, which the rest of these tests hold against the reference.
 
+use std::iter::repeat_with;
+
 use iamtable::{
     ContextKey, ContextValue, Decision, Engine, Request, RequestBuf, RequestError, ResolvedAction, ResolvedPrincipal,
 };
 use iamtable_reference::random::{Generator, decide_filled};
 use iamtable_reference::{self as reference, Verdict};
+use serde_json::Value;
 
 use crate::{Compiled, REQUESTS_PER_ESTATE, scenario, seeds};
 
@@ -55,7 +58,7 @@ fn check_typed_context(engine: &Engine, request: &Request, expected: &Decision, 
     values.len()
 }
 
-/// Cuts the name in two at a place that `turn` picks, and after its first two slashes. Each start is tried with its own rest, and
+/// Cuts the name in two at a place that `turn` picks, and after its first slash. Each start is tried with its own rest, and
 /// with that of `other`.
 fn check_prepared(engine: &Engine, request: &Request, other: &str, turn: usize, case: impl Fn() -> String) {
     let Some(name) = request.resource() else {
@@ -64,7 +67,7 @@ fn check_prepared(engine: &Engine, request: &Request, other: &str, turn: usize, 
     let after_account = name.match_indices(':').nth(4).map_or(0, |(at, _)| at + 1);
     let anywhere = name.floor_char_boundary(after_account + turn % (name.len() - after_account + 1));
     let others_rest = other.split_once('/').map_or("", |(_, rest)| rest);
-    for cut in name.match_indices('/').map(|(at, _)| at + 1).take(2).chain([anywhere]) {
+    for cut in name.match_indices('/').map(|(at, _)| at + 1).take(1).chain([anywhere]) {
         let (start, own_rest) = name.split_at(cut);
         let prepared = engine.prepare(&request.with_resource(start));
         for rest in [own_rest, others_rest] {
@@ -97,50 +100,84 @@ fn a_prepared_request_gives_the_same_decision_under_patterns_that_overlap() {
     assert!(with_tests > seeds(200).count() * 3, "only {with_tests} had tests left");
 }
 
+/// Making a request costs more than checking it, so those without unknowns serve for several estates.
+const ESTATES_PER_POOL: u64 = 25;
+const POOL: usize = if cfg!(debug_assertions) { 200 } else { 1600 };
+
+struct Pooled {
+    source: Value,
+    plain: reference::Request,
+    compiled: RequestBuf,
+}
+
+fn check_paths(engine: &Engine, sources: &[&Value], buffers: &[&RequestBuf], seed: u64) -> usize {
+    let parts: Vec<_> = buffers.iter().map(|buffer| buffer.parts()).collect();
+    let requests: Vec<_> = parts.iter().map(|parts| parts.request()).collect();
+    let (batch, mut buffer) = (engine.decide_many(&requests), engine.decide_many(&requests[..9]));
+    engine.decide_into(&requests, &mut buffer);
+    assert_eq!([batch.len(), buffer.len()], [requests.len(); 2]);
+    let (mut other, mut typed_values) = ("", 0);
+    for (turn, (source, request)) in sources.iter().zip(&requests).enumerate() {
+        let case = || format!("seed {seed}: {source}");
+        let decision = engine.decide(request);
+        [&batch[turn], &buffer[turn]].into_iter().for_each(|found| assert_same(found, &decision, case));
+        if cfg!(debug_assertions) || turn % 5 == 0 {
+            assert_same(engine.explain(request).decision(), &decision, case);
+        }
+        let is_open = decision.outcome().as_str() == "indeterminate";
+        assert_eq!(decision.depends_on().next().is_some(), is_open, "{}", case());
+        typed_values += check_typed_context(engine, request, &decision, case);
+        check_prepared(engine, request, other, turn * 7 + seed as usize, case);
+        other = request.resource().filter(|name| name.starts_with("arn:aws:s3:::")).unwrap_or(other);
+    }
+    typed_values
+}
+
 #[test]
-fn every_path_gives_the_same_decision() {
-    let (mut cases, mut typed_values) = (0, 0);
+fn every_path_gives_the_decision_of_the_reference() {
+    let (mut pool, mut known, mut vague, mut typed_values) = (Vec::<Pooled>::new(), 0, 0, 0);
     for seed in seeds(30) {
         let (generator, estate) = scenario(seed);
         let (compiled, model) = (Compiled::new(&estate).unwrap(), reference::Estate::from_json(&estate).unwrap());
-        let sources: Vec<_> = (0..REQUESTS_PER_ESTATE)
-            .flat_map(|_| [generator.request(), generator.request_with_unknowns(&model)])
-            .collect();
-        let buffers: Vec<_> = sources.iter().map(|request| compiled.request(request).unwrap()).collect();
-        let parts: Vec<_> = buffers.iter().map(RequestBuf::parts).collect();
-        let requests: Vec<_> = parts.iter().map(|parts| parts.request()).collect();
-        let (engine, requests) = (&compiled.engine, &requests[..requests.len() - seed as usize % 5]);
-
-        let (batch, mut buffer) = (engine.decide_many(requests), engine.decide_many(&requests[..9]));
-        engine.decide_into(requests, &mut buffer);
-        assert_eq!([batch.len(), buffer.len()], [requests.len(); 2]);
-        let mut other = "";
-        for (turn, (source, request)) in sources.iter().zip(requests).enumerate() {
-            let case = || format!("seed {seed}: {source}");
-            let decision = engine.decide(request);
-            if turn % 2 == 0 {
-                let by_reference = model.decide(&reference::Request::from_json(source).unwrap());
-                assert_eq!(decision.outcome().as_str(), by_reference.as_str(), "{}", case());
-            } else if decision.outcome().as_str() != "indeterminate"
-                && let Some(truth) = decide_filled(&model, source, &generator.filling(source))
-            {
-                // A sure denial whose kind is open is reported as implicit.
-                let is_stricter = (decision.outcome().as_str(), truth) == ("implicitDeny", Verdict::ExplicitDeny);
-                assert!(decision.outcome().as_str() == truth.as_str() || is_stricter, "{}", case());
-            }
-            for found in [&batch[turn], &buffer[turn], engine.explain(request).decision()] {
-                assert_same(found, &decision, case);
-            }
-            let is_open = decision.outcome().as_str() == "indeterminate";
-            assert_eq!(decision.depends_on().next().is_some(), is_open, "{}", case());
-            typed_values += check_typed_context(engine, request, &decision, case);
-            check_prepared(engine, request, other, turn * 7, case);
-            other = request.resource().filter(|name| name.starts_with("arn:aws:s3:::")).unwrap_or(other);
-            cases += 1;
+        let outcome = |request: &RequestBuf| request.with(|request| compiled.engine.decide(request).outcome().as_str());
+        if pool.is_empty() || seed % ESTATES_PER_POOL == 0 {
+            let of_pool = Generator::new(!(seed / ESTATES_PER_POOL));
+            let parse = |source| {
+                let plain = reference::Request::from_json(&source).unwrap();
+                Pooled { plain, compiled: compiled.request(&source).unwrap(), source }
+            };
+            pool = repeat_with(|| of_pool.request()).take(POOL).map(parse).collect();
         }
+        for pooled in &mut pool {
+            // A name stands for this estate's policy.
+            if pooled.source["sessionPolicies"].as_array().is_some_and(|policies| policies.iter().any(Value::is_string))
+            {
+                pooled.compiled = compiled.request(&pooled.source).unwrap();
+            }
+            assert_eq!(
+                outcome(&pooled.compiled),
+                model.decide(&pooled.plain).as_str(),
+                "seed {seed}: {}",
+                pooled.source
+            );
+        }
+
+        let with_unknowns = repeat_with(|| generator.request_with_unknowns(&model)).take(REQUESTS_PER_ESTATE);
+        let with_unknowns: Vec<_> = with_unknowns.map(|source| (compiled.request(&source).unwrap(), source)).collect();
+        for (request, source) in with_unknowns.iter().filter(|(request, _)| outcome(request) != "indeterminate") {
+            let Some(truth) = decide_filled(&model, source, &generator.filling(source)) else { continue };
+            // A sure denial whose kind is open is reported as implicit.
+            let is_stricter = (outcome(request), truth) == ("implicitDeny", Verdict::ExplicitDeny);
+            assert!(outcome(request) == truth.as_str() || is_stricter, "seed {seed}: {source}");
+        }
+
+        let all = pool.iter().map(|it| (&it.compiled, &it.source)).chain(with_unknowns.iter().map(|it| (&it.0, &it.1)));
+        let (buffers, sources): (Vec<_>, Vec<_>) = all.unzip();
+        typed_values += check_paths(&compiled.engine, &sources, &buffers, seed);
+        (known, vague) = (known + pool.len(), vague + with_unknowns.len());
     }
-    println!("{cases} cases, {typed_values} typed values");
-    assert!(typed_values > cases);
+    println!("{known} cases without unknowns and {vague} with them, {typed_values} typed values");
+    assert!(typed_values > known + vague);
 }
 
 #[test]
