@@ -95,6 +95,7 @@ impl Engine {
 
     /// Decides all that can be decided of a request whose resource is the start of a name, for many names that go on
     /// from there. It pays once the start reaches past a bucket's name, as `arn:aws:s3:::reports/` does.
+    /// An owner that only the ARN names is in the decision only if the start has it whole.
     pub fn prepare<'a>(&'a self, request: &Request<'a>) -> Prepared<'a> {
         Prepared::new(self, request)
     }

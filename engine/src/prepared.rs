@@ -9,7 +9,6 @@ use crate::decision::Decision;
 use crate::engine::Engine;
 use crate::evaluate::{self, Assumed, RestTest};
 use crate::request::Request;
-use crate::truth::Input;
 
 /// How often the flow is run to prepare a request. What is left then is decided name by name.
 const MOST_RUNS: usize = 24;
@@ -61,7 +60,7 @@ fn fixes_holder(start: &str) -> bool {
 impl<'a> Prepared<'a> {
     pub(crate) fn new(engine: &'a Engine, request: &Request<'a>) -> Self {
         let mut prepared = Self { engine, request: *request, steps: Vec::new() };
-        match request.resource().filter(|_| !request.lacks(Input::Resource)) {
+        match request.known_resource() {
             None => prepared.steps.push(Step::Decided(engine.decide(request))),
             Some(start) if fixes_holder(start) => prepared.explore(Vec::new(), &mut 0),
             Some(_) => prepared.steps.push(Step::InFull),

@@ -207,6 +207,12 @@ impl<'a> Request<'a> {
         self.context
     }
 
+    /// The resource, unless it is listed as unknown too.
+    #[inline(always)]
+    pub(crate) fn known_resource(&self) -> Option<&'a str> {
+        if self.is_resource_like | self.lacks(Input::Resource) { None } else { self.resource }
+    }
+
     pub(crate) fn resource_like(&self) -> Option<&'a str> {
         self.resource.filter(|_| self.is_resource_like)
     }

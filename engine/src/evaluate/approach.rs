@@ -4,7 +4,6 @@ use super::caller::CallerProbe;
 use super::target::TargetProbe;
 use crate::engine::Engine;
 use crate::request::Request;
-use crate::truth::Input;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Approach<'a, 's> {
@@ -19,23 +18,28 @@ impl<'a> Approach<'a, 'a> {
 
     #[inline(always)]
     pub fn start(engine: &'a Engine, request: &Request<'a>) -> Self {
-        Self::to(engine, request, request.resource())
+        match request.known_resource() {
+            Some(resource) => Self::to(engine, request, resource),
+            None => {
+                Self { caller: caller(engine, request), target: TargetProbe::like(engine, request.resource_like()) }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn caller<'a>(engine: &'a Engine, request: &Request<'a>) -> CallerProbe<'a> {
+    match request.resolved_principal {
+        Some(principal) if principal.prefetch_in(engine) => CallerProbe::NONE,
+        _ => CallerProbe::start(engine, request.principal),
     }
 }
 
 impl<'a: 's, 's> Approach<'a, 's> {
     /// `resource` stands for the request's own.
     #[inline(always)]
-    pub fn to(engine: &'a Engine, request: &Request<'a>, resource: Option<&'s str>) -> Self {
-        let caller = match request.resolved_principal {
-            Some(principal) if principal.prefetch_in(engine) => CallerProbe::NONE,
-            _ => CallerProbe::start(engine, request.principal),
-        };
-        let target = match resource.filter(|_| !request.lacks(Input::Resource)) {
-            Some(resource) => TargetProbe::start(engine, resource),
-            None => TargetProbe::like(engine, request.resource_like()),
-        };
-        Self { caller, target }
+    pub fn to(engine: &'a Engine, request: &Request<'a>, resource: &'s str) -> Self {
+        Self { caller: caller(engine, request), target: TargetProbe::start(engine, resource) }
     }
 
     #[inline(always)]

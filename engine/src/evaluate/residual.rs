@@ -48,6 +48,10 @@ impl Assumed {
 impl<'a> Evaluation<'a, '_> {
     #[inline(never)]
     pub(super) fn matches_by_assumption(&self, table: &'a PolicyTable, statement: &'a Statement) -> Truth {
+        // It is not worth asking about a statement that fails anyway, as most of a bucket's do for any one caller.
+        if !self.principal_test(table, statement, &Naming::ANY).possibly() {
+            return Truth::FALSE;
+        }
         let (patterns, start, assumed) = (&table.patterns, self.target.arn.as_bytes(), &self.scratch().assumed);
         let (members, mut test) = (patterns.members(&statement.resource), RestTest::new());
         let mut is_void = {
@@ -55,7 +59,7 @@ impl<'a> Evaluation<'a, '_> {
             assumed.patterns += members.len();
             assumed.patterns > MOST_PATTERNS
         };
-        for member in members.iter().filter(|_| !is_void).collect::<SmallVec<[_; 8]>>() {
+        for member in if is_void { &[] } else { members } {
             let Pattern::Template(position) = *member else {
                 rest::after(patterns.glob(*member), start, &mut |rest| test.push(rest));
                 continue;
@@ -73,11 +77,7 @@ impl<'a> Evaluation<'a, '_> {
         if test.iter().any(Rest::matches_all) {
             return Truth::TRUE;
         }
-        // It is not worth asking about a statement that fails anyway.
-        let may_apply = || {
-            let is_about_caller = self.principal_test(table, statement, &Naming::ANY).possibly();
-            is_about_caller && statement.condition.as_ref().is_none_or(|condition| self.holds(condition).possibly())
-        };
+        let may_apply = || statement.condition.as_ref().is_none_or(|condition| self.holds(condition).possibly());
         (!test.is_empty() && may_apply() && assumed.borrow_mut().answer(test)).into()
     }
 }
