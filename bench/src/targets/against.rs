@@ -55,7 +55,12 @@ package.iamtable-engine.codegen-units = 1
         let row = |(what, then, now, target): (&str, &str, &str, f64)| {
             let [then, now] = [then, now].map(|pass| times[pass].as_f64().unwrap_or(f64::NAN));
             let measure = format!("{} / {what}, {size}", self.commit);
-            Row::measured(measure, Bound::AtLeast(target), then / now, format!("{then:.0} ns / {now:.0} ns"))
+            Row::measured(
+                measure,
+                Bound::AtLeast(target),
+                then / now,
+                format!("{then:.0} ns / {now:.0} ns; {} decisions differ", times["differences"]),
+            )
         };
         let rows = [
             ("decision from text", "thenDecide", "nowDecide", 1.25),

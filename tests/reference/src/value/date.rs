@@ -12,8 +12,14 @@ pub struct Instant {
 
 impl Instant {
     pub fn parse(text: &str) -> Option<Self> {
-        if is_digits(text) {
-            return Some(Self { epoch_seconds: text.parse().ok()?, nanoseconds: 0 });
+        let unsigned = text.strip_prefix('-').unwrap_or(text);
+        let (seconds, fraction) = unsigned.split_once('.').unwrap_or((unsigned, "0"));
+        if is_digits(seconds) && is_digits(fraction) {
+            let size = i128::from(seconds.parse::<i64>().ok()?) * 1_000_000_000
+                + format!("{fraction:0<9.9}").parse::<i128>().ok()?;
+            let signed = if unsigned == text { size } else { -size };
+            let [epoch_seconds, nanoseconds] = [signed.div_euclid(1_000_000_000), signed.rem_euclid(1_000_000_000)];
+            return Some(Self { epoch_seconds: epoch_seconds as i64, nanoseconds: nanoseconds as i64 });
         }
         let (date, time) = text.split_once('T').unwrap_or((text, "00:00"));
         let (time, zone) = time.split_at(time.find(['Z', '+', '-']).unwrap_or(time.len()));
