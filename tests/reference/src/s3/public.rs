@@ -91,6 +91,8 @@ fn ties_to_fixed_values(condition: &Condition, in_bucket_policy: bool) -> bool {
     }
     let account_suffices = in_bucket_policy && condition.key == "s3:dataaccesspointarn";
     match &condition.test {
+        // AWS asks for CIDR blocks there.
+        test if matches!(test, Test::IpAddress(_)) != (condition.key == "aws:sourceip") => false,
         Test::String(values) | Test::StringIgnoreCase(values) => {
             values.iter().all(|value| value.is_fixed() || (account_suffices && value.fixes_account()))
         }
