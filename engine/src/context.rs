@@ -45,7 +45,13 @@ pub(crate) const NAMES: [&str; 32] = [
 pub struct ContextKey(u8);
 
 impl ContextKey {
-    pub(crate) const SECURE_TRANSPORT: Self = Self(7);
+    pub(crate) const SECURE_TRANSPORT: Self = {
+        let mut number = 0;
+        while !matches!(NAMES[number].as_bytes(), b"aws:SecureTransport") {
+            number += 1;
+        }
+        Self(number as u8)
+    };
 
     /// Knows the keys of a connection, its credentials and an S3 call that have one value, such as `aws:SourceIp`,
     /// `aws:CurrentTime`, `aws:SecureTransport` and `s3:prefix`. Give any other key as text.

@@ -81,6 +81,11 @@ fn the_engine_decides_as_the_reference_does() {
     }
 }
 
+/// A sure denial whose kind is open is reported as implicit.
+fn is_borne_out(answer: &str, filled: Verdict) -> bool {
+    filled.as_str() == answer || (answer, filled) == ("implicitDeny", Verdict::ExplicitDeny)
+}
+
 /// How many answers were definite, and how many were not.
 #[derive(Debug, Default)]
 struct Tally(usize, usize);
@@ -100,8 +105,7 @@ impl Tally {
             for _ in 0..FILLINGS_PER_REQUEST {
                 let filling = generator.filling(&vague);
                 let Some(truth) = decide_filled(&model, &vague, &filling) else { continue };
-                // A sure denial whose kind is open is reported as implicit.
-                if truth.as_str() != answer && (answer, truth) != ("implicitDeny", Verdict::ExplicitDeny) {
+                if !is_borne_out(answer, truth) {
                     let case = shrink(json!({ "estate": estate, "request": vague, "filling": filling }), |case| {
                         let (estate, request) = (&case["estate"], &case["request"]);
                         let Ok(model) = reference::Estate::from_json(estate) else { return false };

@@ -5,11 +5,11 @@ use std::iter::repeat_with;
 use iamtable::{
     ContextKey, ContextValue, Decision, Engine, Request, RequestBuf, RequestError, ResolvedAction, ResolvedPrincipal,
 };
+use iamtable_reference as reference;
 use iamtable_reference::random::{Generator, decide_filled};
-use iamtable_reference::{self as reference, Verdict};
 use serde_json::Value;
 
-use crate::{Compiled, REQUESTS_PER_ESTATE, scenario, seeds};
+use crate::{Compiled, REQUESTS_PER_ESTATE, is_borne_out, scenario, seeds};
 
 /// In all that a decision tells.
 fn assert_same(found: &Decision, expected: &Decision, case: impl Fn() -> String) {
@@ -166,9 +166,7 @@ fn every_path_gives_the_decision_of_the_reference() {
         let with_unknowns: Vec<_> = with_unknowns.map(|source| (compiled.request(&source).unwrap(), source)).collect();
         for (request, source) in with_unknowns.iter().filter(|(request, _)| outcome(request) != "indeterminate") {
             let Some(truth) = decide_filled(&model, source, &generator.filling(source)) else { continue };
-            // A sure denial whose kind is open is reported as implicit.
-            let is_stricter = (outcome(request), truth) == ("implicitDeny", Verdict::ExplicitDeny);
-            assert!(outcome(request) == truth.as_str() || is_stricter, "seed {seed}: {source}");
+            assert!(is_borne_out(outcome(request), truth), "seed {seed}: {source}");
         }
 
         let all = pool.iter().map(|it| (&it.compiled, &it.source)).chain(with_unknowns.iter().map(|it| (&it.0, &it.1)));

@@ -140,7 +140,7 @@ impl<'a> Blame<'_, 'a> {
             && judgement.proposed.iter().any(|ruling| ruling.decision.depends_on().any(|input| input == "resource"));
         for (row, statement) in proposal.statements.all.iter().enumerate().filter(|_| lacks_caller || lacks_resource) {
             let input = match statement.policy_type {
-                PolicyType::Identity | PolicyType::Boundary | PolicyType::Scp if lacks_caller => "principal",
+                policy_type if lacks_caller && super::statements::is_callers(policy_type) => "principal",
                 PolicyType::Resource if lacks_resource => "resource",
                 _ => continue,
             };

@@ -141,9 +141,8 @@ impl<'a> Judgement<'a> {
 
     /// For a call that is known only in part: whether a policy changes that may be its caller's or its resource's.
     fn may_bear_on_anyone(&self, check: &Check<'a>, proposal: &Proposed) -> bool {
-        let is_callers = |it| matches!(it, PolicyType::Identity | PolicyType::Boundary | PolicyType::Scp);
         let policy_in = |engine| inspect::resource_policy(engine, check.holder()?).map(address);
-        self.call.caller.is_none() && proposal.covers(check.action, is_callers)
+        self.call.caller.is_none() && proposal.covers(check.action, super::statements::is_callers)
             || policy_in(self.estate) != policy_in(&proposal.engine)
     }
 

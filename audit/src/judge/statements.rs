@@ -110,3 +110,8 @@ impl Prints {
         self.by_policy.entry(address(policy)).or_insert_with(|| (0..table.statements.len()).map(number).collect())
     }
 }
+
+/// Whether policies of this type follow the caller, and not the resource.
+pub fn is_callers(policy_type: PolicyType) -> bool {
+    matches!(policy_type, PolicyType::Identity | PolicyType::Boundary | PolicyType::Scp)
+}

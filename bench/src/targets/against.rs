@@ -25,6 +25,8 @@ impl SideBySide {
         let full = run(git.current_dir(root).args(["rev-parse", "--verify", "--end-of-options", commit]))?;
         let [now, main] = [root, &root.join("bench/against/main.rs")].map(|path| json!(path));
         let (url, rev) = (json!(format!("file://{}", root.display())), json!(String::from_utf8_lossy(&full).trim()));
+        let workspace = include_str!("../../../Cargo.toml");
+        let profile = workspace.find("[profile.release]").map_or("", |start| &workspace[start..]);
         let manifest = format!(
             r#"package = {{ name = "against", edition = "2024" }}
 bin = [{{ name = "against", path = {main} }}]
@@ -35,11 +37,7 @@ then = {{ package = "iamtable", git = {url}, rev = {rev}, default-features = fal
 jiff = {{ version = "0.2", default-features = false, features = ["std"] }}
 rayon = "1"
 serde_json = "1"
-[profile.release]
-lto = "thin"
-codegen-units = 4
-package.iamtable-engine.codegen-units = 1
-"#
+{profile}"#
         );
         write_file(&folder.join("Cargo.toml"), manifest)?;
         run(Command::new(env!("CARGO")).current_dir(&folder).args(["build", "--release", "--target-dir", "."]))?;

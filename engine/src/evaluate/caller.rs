@@ -215,8 +215,7 @@ fn is_host_name(name: &str) -> bool {
 
 /// A session's ARN leaves its role's path out. For a role that the estate lacks, the request may supply it.
 fn role_arn_in_context<'a>(request: &Request<'a>, session: &Arn, role: &str) -> Option<&'a str> {
-    let mut entries = request.context.iter().filter(|(key, _)| key.eq_ignore_ascii_case("aws:PrincipalArn"));
-    let (Some((_, given)), None) = (entries.next(), entries.next()) else { return None };
+    let (Some(given), None) = super::stated::first_values(request, "aws:PrincipalArn") else { return None };
     let arn = Arn::parse(given).filter(|arn| (arn.partition, arn.account) == (session.partition, session.account))?;
-    matches!(Identity::of(&arn), Some(Identity::Role { name, .. }) if name == role).then_some(*given)
+    matches!(Identity::of(&arn), Some(Identity::Role { name, .. }) if name == role).then_some(given)
 }

@@ -87,21 +87,10 @@ pub(crate) type Observer<'a, 'o> = Option<&'o mut dyn FnMut(&Evaluation<'a, '_>,
 pub(crate) fn decide<'a>(engine: &'a Engine, request: &Request<'a>, observer: Observer<'a, '_>) -> Decision<'a> {
     // Each step asks for memory that the next reads, and the work between hides the wait.
     request.prefetch_context();
-    let Some(resource) = request.known_resource().filter(|_| observer.is_none()) else {
-        return decide_unusual(engine, request, observer);
-    };
-    let mut approach = Approach::to(engine, request, resource);
+    let mut approach = Approach::start(engine, request);
     let action = action_of(engine, request);
     approach.advance();
-    evaluate(engine, request, action, &approach, &OnceCell::new(), None)
-}
-
-/// Apart, so that the usual request's look-ups stay in registers.
-#[inline(never)]
-fn decide_unusual<'a>(engine: &'a Engine, request: &Request<'a>, observer: Observer<'a, '_>) -> Decision<'a> {
-    let mut approach = Approach::start(engine, request);
-    approach.advance();
-    evaluate(engine, request, action_of(engine, request), &approach, &OnceCell::new(), observer)
+    evaluate(engine, request, action, &approach, &OnceCell::new(), observer)
 }
 
 /// For a request whose look-ups have advanced already.

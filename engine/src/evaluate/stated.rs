@@ -16,6 +16,12 @@ pub fn is_named_unknown(request: &Request, name: &str) -> bool {
     request.unknown.iter().any(|listed| listed.eq_ignore_ascii_case(name)) && !covers(request.absent, name)
 }
 
+/// The first two values that the request's context gives for a key.
+pub fn first_values<'a>(request: &Request<'a>, name: &'static str) -> (Option<&'a str>, Option<&'a str>) {
+    let mut given = request.context.iter().filter(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| *value);
+    (given.next(), given.next())
+}
+
 /// A role's path, in which a star stands for what is not known.
 #[derive(Clone, Copy)]
 pub struct RolePath<'a>(pub &'a str);
@@ -25,10 +31,9 @@ impl<'a> RolePath<'a> {
 
     /// What cannot be a path tells nothing about it.
     pub fn of(request: &Request<'a>) -> Option<Self> {
-        let mut given = request.context.iter().filter(|(key, _)| key.eq_ignore_ascii_case(ROLE_PATH));
-        match (given.next(), given.next()) {
+        match first_values(request, ROLE_PATH) {
             (None, _) => is_named_unknown(request, ROLE_PATH).then_some(Self::ANY),
-            (Some((_, path)), None) if path.starts_with('/') && path.ends_with(['/', '*']) => Some(Self(path)),
+            (Some(path), None) if path.starts_with('/') && path.ends_with(['/', '*']) => Some(Self(path)),
             _ => Some(Self::ANY),
         }
     }

@@ -69,8 +69,7 @@ impl Guard {
         owner.ok_or_else(|| s3_error!(NoSuchBucket, "the bucket does not exist"))
     }
 
-    /// Gives the tags of the copy's source, if they were fetched.
-    pub(super) async fn judge(&self, engine: &Engine, caller: &Caller, call: &Description) -> S3Result<Pairs> {
+    fn check_expected_owners(&self, engine: &Engine, call: &Description) -> S3Result<()> {
         let expectations =
             [(Some(&call.target), &call.expected_owner), (call.source.as_ref(), &call.expected_source_owner)];
         for (is_source, (location, expected)) in [false, true].into_iter().zip(expectations) {
@@ -81,7 +80,12 @@ impl Guard {
                 return Err(refusal.on_source(is_source).into());
             }
         }
+        Ok(())
+    }
 
+    /// Gives the tags of the copy's source, if they were fetched.
+    pub(super) async fn judge(&self, engine: &Engine, caller: &Caller, call: &Description) -> S3Result<Pairs> {
+        self.check_expected_owners(engine, call)?;
         let (mut target, mut source) = (Fetched::default(), Fetched::default());
         loop {
             let authorize = |call: &Call| caller.with_authorizer(engine, |authorizer| authorizer.authorize(call));
@@ -103,8 +107,7 @@ impl Guard {
     /// from the first in the key alone, and leaves the rest to [`Self::judge`].
     pub(super) fn surely_deletable(&self, engine: &Engine, caller: &Caller, calls: &[Description]) -> Vec<bool> {
         let Some(first) = calls.first() else { return Vec::new() };
-        let owner = self.find_bucket(engine, &first.target).ok();
-        let is_owner_expected = first.expected_owner.as_deref().is_none_or(|expected| owner == Some(expected));
+        let is_owner_expected = self.check_expected_owners(engine, first).is_ok();
         let keys: Vec<_> = calls.iter().map(|call| &*call.target.key).collect();
         let allowed = self.with_call(caller, first, &Fetched::default(), &Fetched::default(), |call| {
             caller.with_authorizer(engine, |authorizer| authorizer.allows_deleting(call, &keys))
