@@ -17,6 +17,7 @@ pub mod portable;
 pub mod quick;
 mod reader;
 mod request;
+pub mod unknown;
 pub mod validate;
 
 pub use compiler::Compiler;

@@ -14,7 +14,7 @@ use crate::estate::{Attached, Estate, Node, PolicyRef, Principal, Reference};
 use crate::evaluate::{self, Evaluation};
 pub use crate::explanation::reason;
 use crate::request::Request;
-pub use crate::tables::{AWS_MANAGED_KEY, CONSOLE_SESSION, ROLE_PATH};
+pub use crate::tables::{AWS_MANAGED_KEY, CONSOLE_SESSION, ROLE_PATH, UNKNOWN_CONTENT};
 use crate::tables::{BLOCK, Effect, Policy, PolicyTable};
 use crate::truth::Input;
 

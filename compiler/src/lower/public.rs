@@ -1,6 +1,6 @@
 //! Whether a statement is public in the sense of S3's Block Public Access.
 
-use iamtable_engine::tables::Quantifier;
+use iamtable_engine::tables::{Quantifier, UNKNOWN_CONTENT};
 use iamtable_engine::values::address::Network;
 
 use crate::policy::operator::{Clause, Family, Operator};
@@ -51,6 +51,10 @@ pub fn ties(clause: &Clause, on_bucket: bool) -> bool {
     let operator = clause.operator;
     if !needs_a_match(operator) {
         return false;
+    }
+    // Whether unknown content is public is not known either, so it must not shut anyone out for sure.
+    if clause.entry.key.starts_with(UNKNOWN_CONTENT) {
+        return true;
     }
     let all = |test: fn(&str) -> bool| clause.values().iter().all(|value| value.scalar("").is_ok_and(test));
     match operator.family {

@@ -98,6 +98,7 @@ impl<'a, 's> Evaluation<'a, 's> {
         };
         match key.slot {
             Slot::CheckedContext => self.checked(key, self.given_instead(key)),
+            Slot::Unknown => Value::Unknown(self.unknown_key(key)),
             Slot::S3ResourceAccount if self.action.traits.service != Service::S3 => self.given_instead(key),
             Slot::ResourceAccount | Slot::S3ResourceAccount | Slot::ResourceOrgId | Slot::ResourceOrgPaths
                 if owner_is_unknown =>

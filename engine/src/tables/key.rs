@@ -33,6 +33,8 @@ pub enum Slot {
     DataAccessPointArn,
     DataAccessPointAccount,
     AccessPointNetworkOrigin,
+    /// Nowhere: the key stands for content that is not known.
+    Unknown,
 }
 
 /// A name that ends in a slash stands for a family of keys.
@@ -56,6 +58,7 @@ const DERIVED: &[(&str, Slot)] = &[
     ("s3:DataAccessPointArn", Slot::DataAccessPointArn),
     ("s3:DataAccessPointAccount", Slot::DataAccessPointAccount),
     ("s3:AccessPointNetworkOrigin", Slot::AccessPointNetworkOrigin),
+    (UNKNOWN_CONTENT, Slot::Unknown),
 ];
 
 #[derive(Clone, Debug)]
@@ -113,6 +116,8 @@ pub const CONSOLE_SESSION: &str = "iamtable:ConsoleSession";
 pub const AWS_MANAGED_KEY: &str = "iamtable:AwsManagedKey";
 /// The path of a session's role that the estate lacks. A star in it stands for what is not known.
 pub const ROLE_PATH: &str = "iamtable:RolePath";
+/// The keys that begin so are unknown whatever a request says. The rest of the name tells what is not known.
+pub const UNKNOWN_CONTENT: &str = "iamtable:unknown/";
 
 /// The keys that the flow itself reads.
 pub(crate) struct FlowKeys {
