@@ -78,6 +78,7 @@ const REMARKS: &[(&str, &str, &str)] = &[
 ];
 
 const DECISIONS: &[(&str, [&str; 2])] = &[
+    ("managed-policy-missing-from-details", ["allowed", "indeterminate"]),
     ("same-account-only-kms", ["implicitDeny", "allowed"]),
     ("same-account-only-sqs", ["implicitDeny", "allowed"]),
     ("tag-key-bucket", ["explicitDeny", "allowed"]),
@@ -98,6 +99,90 @@ const CHECKS: &[(&str, &str, &str)] = &[
     ),
     ("unparsable-number", "s3:ListBucket --resource arn:aws:s3:::b --context s3:TlsVersion=TLSv1.1", "indeterminate"),
 ];
+
+const APP: &str = "--estate iam-data --principal arn:aws:iam::111122223333:role/app";
+const ALICE: &str = "--principal arn:aws:iam::111122223333:user/alice";
+
+/// The estate and the caller, the action, the resource and the decision.
+const LOADED: &[(&str, &str, &str, &str, &str)] = &[
+    (
+        "api-gateway-deny",
+        APP,
+        "execute-api:Invoke",
+        "arn:aws:execute-api:eu-west-1:111122223333:a1b2c3d4e5/prod/DELETE/orders",
+        "explicitDeny",
+    ),
+    (
+        "glue-catalog-deny",
+        APP,
+        "glue:GetTable",
+        "arn:aws:glue:eu-west-1:111122223333:table/payroll/salaries",
+        "explicitDeny",
+    ),
+    ("lambda-layer-loads", APP, "s3:ListAllMyBuckets", "*", "allowed"),
+    (
+        "lambda-layer-policy",
+        "--estate iam-data --principal arn:aws:iam::444455556666:role/build",
+        "lambda:GetLayerVersion",
+        "arn:aws:lambda:eu-west-1:111122223333:layer:shared:3",
+        "allowed",
+    ),
+    (
+        "opensearch-domain-deny",
+        APP,
+        "es:ESHttpDelete",
+        "arn:aws:es:eu-west-1:111122223333:domain/search/orders",
+        "explicitDeny",
+    ),
+    (
+        "ram-share",
+        "--estate iam-data --principal arn:aws:iam::444455556666:role/issuer",
+        "acm-pca:GetCertificate",
+        "arn:aws:acm-pca:eu-west-1:111122223333:certificate-authority/11111111-2222-4333-8444-555555555555",
+        "allowed",
+    ),
+    (
+        "unread-key-policy-check",
+        "--estate iam-data --principal arn:aws:iam::444455556666:role/reader",
+        "kms:Decrypt",
+        "arn:aws:kms:eu-west-1:111122223333:key/11111111-2222-4333-8444-555555555555",
+        "indeterminate",
+    ),
+    (
+        "ecr-get-repository-policy-output",
+        ALICE,
+        "ecr:BatchGetImage --resource-policy policy.json",
+        "arn:aws:ecr:eu-west-1:111122223333:repository/web",
+        "allowed",
+    ),
+    ("minio-admin-without-resource", ALICE, "admin:ServerInfo --identity-policy policy.json", "*", "allowed"),
+    (
+        "principal-star-star",
+        "--principal anonymous",
+        "s3:GetObject --resource-policy policy.json",
+        "arn:aws:s3:::example-data/a.txt",
+        "allowed",
+    ),
+];
+
+/// A command, and what it must print.
+const PRINTED: &[(&str, &str, &str)] = &[
+    ("minio-admin-without-resource", "validate --type identity policy.json", "only MinIO takes"),
+    ("principal-star-star", "validate --type bucket policy.json", r#"write "Principal": "*""#),
+    ("space-in-bucket-name", "validate --type identity policy.json", "no bucket's name has a space"),
+    ("unread-key-policy-audit", "audit --format json --estate iam-data log.json", r#""disagree": 0"#),
+];
+
+#[test]
+fn estates_and_policies_load_as_they_come() {
+    for (case, options, action, resource, expected) in LOADED {
+        let run = run(case, &format!("check --format json {options} --action {action} --resource {resource}"));
+        assert_eq!(run.json()["decision"], *expected, "{case}");
+    }
+    for (case, line, text) in PRINTED {
+        run(case, line).prints(text);
+    }
+}
 
 #[test]
 fn each_draft_changes_what_it_would_in_aws() {
@@ -148,6 +233,7 @@ fn the_engine_follows_aws() {
 #[test]
 fn every_folder_has_an_answer() {
     let answered = CHANGES.iter().map(|it| it.0).chain(REMARKS.iter().map(|it| it.0));
+    let answered = answered.chain(LOADED.iter().map(|it| it.0)).chain(PRINTED.iter().map(|it| it.0));
     let answered: BTreeSet<_> =
         answered.chain(DECISIONS.iter().map(|it| it.0)).chain(CHECKS.iter().map(|it| it.0)).collect();
     for entry in folder("").read_dir().unwrap().map(Result::unwrap).filter(|entry| entry.path().is_dir()) {

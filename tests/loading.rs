@@ -1,6 +1,7 @@
 //! What the compiler accepts, and how it points at what it refuses.
 
 use iamtable::{Compiler, Engine, Outcome, Request};
+use iamtable_compiler::validate::policy_text;
 use serde_json::json;
 
 fn load(text: &str) -> Result<Engine, iamtable::Error> {
@@ -134,4 +135,95 @@ fn equal_policies_share_one_table() {
         load(&estate.to_string()).unwrap().memory_usage()
     };
     assert!((size(101) - size(1)) / 100 < principal.to_string().len() / 10);
+}
+
+#[test]
+fn a_policy_is_taken_in_each_form_in_which_tools_print_it() {
+    const ROOT: &str = "arn:aws:iam::111122223333:root";
+    const USER: &str = "arn:aws:iam::111122223333:user/a";
+    let policy =
+        json!({ "Statement": { "Sid": "No", "Effect": "Deny", "Action": "*", "Resource": "arn:aws:s3:::b/a b" } });
+    let text = policy.to_string();
+    let encoded: String = text
+        .bytes()
+        .map(|it| if it.is_ascii_alphanumeric() { (it as char).into() } else { format!("%{it:02X}") })
+        .collect();
+    let escaped = text.replace('"', "\\\"").replace('/', "\\/");
+    let values = [
+        json!(text),
+        json!(encoded),
+        json!({ "PolicyVersion": { "Document": encoded } }),
+        json!({ "registryId": "1", "policyText": text }),
+        json!({ "Attributes": { "Policy": text, "DeliveryPolicy": "{}" } }),
+        json!({ "DomainStatus": { "AccessPolicies": text } }),
+        json!({ "Policy": { "Established": { "Policy": text }, "Proposed": { "Policy": r#"{"Statement": []}"# } } }),
+        json!({ "id": "a1", "policy": escaped }),
+        json!({ "policies": [text] }),
+        json!({ "Policies": [{ "PolicyId": "1", "Policy": text }] }),
+        json!({ "Versions": [{ "Document": policy }] }),
+        json!(json!({ "Policy": text }).to_string()),
+    ];
+    let (compiler, request) = (Compiler::new(), Request::new(USER, "s3:GetObject").with_resource("arn:aws:s3:::b/a b"));
+    let bare = [format!("{encoded}\n"), escaped, format!("{text}\t0a-1b\n")];
+    for printed in values.iter().map(ToString::to_string).chain(bare) {
+        let policies = [compiler.policy("printed", &printed).expect(&printed)];
+        assert_eq!(
+            Engine::default().decide(&request.with_session_policies(&policies)).outcome(),
+            Outcome::ExplicitDeny
+        );
+        assert_eq!(
+            serde_json::from_str::<serde_json::Value>(&policy_text(&printed, compiler.limits())).unwrap(),
+            policy
+        );
+    }
+    for value in values {
+        for (named, own) in [(&value, &json!("P")), (&json!({ "Statement": [] }), &value)] {
+            let estate =
+                json!({ "version": 1, "policies": { "P": named }, "principals": { USER: { "policies": [own] } } });
+            assert_eq!(load(&estate.to_string()).unwrap().decide(&request).outcome(), Outcome::ExplicitDeny, "{value}");
+        }
+        let asked = json!({ "principal": ROOT, "action": "s3:GetObject", "resource": "arn:aws:s3:::b/a b", "sessionPolicies": [value] });
+        let (engine, asked) = (Engine::default(), asked.to_string());
+        assert_eq!(
+            compiler.request(&asked, &engine).unwrap().with(|it| engine.decide(it).outcome()),
+            Outcome::ExplicitDeny
+        );
+    }
+    let two = json!({ "VpcEndpoints": [{ "PolicyDocument": text }, { "PolicyDocument": text }] }).to_string();
+    assert!(compiler.policy("two", &two).unwrap_err().message().contains("--query 'VpcEndpoints[0].PolicyDocument'"));
+}
+
+#[test]
+fn only_minios_own_actions_need_no_resource() {
+    const USER: &str = "arn:aws:iam::111122223333:user/a";
+    let with = |action: &[&str]| {
+        let policy = json!({ "Statement": { "Effect": "Allow", "Action": action } });
+        load(&json!({ "version": 1, "principals": { USER: { "policies": [policy] } } }).to_string())
+    };
+    for actions in [&["kms:Decrypt"][..], &["admin:*", "s3:*"], &["*"]] {
+        assert!(with(actions).unwrap_err().message().contains("needs a Resource"));
+    }
+    let engine = with(&["admin:*", "kms:*", "kms:CreateKey", "kms:Status"]).unwrap();
+    let allows = |action, resource| engine.decide(&Request::new(USER, action).with_resource(resource)).is_allowed();
+    assert!(allows("admin:ServerInfo", "*") && allows("kms:KeyStatus", "arn:minio:kms:::a"));
+    assert!(!allows("kms:Decrypt", "arn:aws:kms:eu-west-1:111122223333:key/1"));
+}
+
+#[test]
+fn authorization_details_load_with_what_they_lack_unknown() {
+    let user = |name: &str| format!("arn:aws:iam::111122223333:user/{name}");
+    let all = json!([{ "PolicyName": "All", "PolicyDocument": { "Statement": { "Effect": "Allow", "Action": "*", "Resource": "*" } } }]);
+    let details = json!({ "IsTruncated": true, "Policies": [{ "Arn": "empty", "PolicyVersionList": [] }], "UserDetailList": [
+        { "Arn": user("whole"), "UserPolicyList": all },
+        { "Arn": user("policy"), "UserPolicyList": all, "AttachedManagedPolicies": [{ "PolicyArn": "empty" }] },
+        { "Arn": user("boundary"), "UserPolicyList": all, "PermissionsBoundary": { "PermissionsBoundaryArn": "gone" } },
+        { "Arn": user("group"), "UserPolicyList": all, "GroupList": ["devs"] },
+    ] });
+    let estate = Compiler::new().estate("account.json", &details.to_string()).unwrap();
+    assert_eq!(estate.warnings().count(), 4);
+    let engine = Engine::new(estate).unwrap();
+    for name in ["whole", "policy", "boundary", "group"] {
+        let outcome = engine.decide(&Request::new(&user(name), "sqs:ListQueues").with_resource("*")).outcome();
+        assert_eq!(outcome, if name == "whole" { Outcome::Allowed } else { Outcome::Indeterminate });
+    }
 }

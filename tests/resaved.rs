@@ -10,13 +10,13 @@ use support::Folder;
 const POLICY: &str = r#"{
   "Version": "2012-10-17",
   "Statement": [
-    { "Sid": "Read", "Effect": "Allow", "Action": "s3:GetObject", "Resource": "arn:aws:s3:::café/*" }
+    { "Sid": "Read", "Effect": "Allow", "Action": "s3:GetObject", "Resource": "arn:aws:s3:::menus/café/*" }
   ]
 }
 "#;
-const REQUEST: &str = r#"{"principal": "arn:aws:iam::111122223333:user/ann", "action": "s3:GetObject", "resource": "arn:aws:s3:::café/a"}"#;
+const REQUEST: &str = r#"{"principal": "arn:aws:iam::111122223333:user/ann", "action": "s3:GetObject", "resource": "arn:aws:s3:::menus/café/a"}"#;
 const CHECK: &str =
-    "check --principal arn:aws:iam::111122223333:user/ann --action s3:GetObject --resource arn:aws:s3:::café/a";
+    "check --principal arn:aws:iam::111122223333:user/ann --action s3:GetObject --resource arn:aws:s3:::menus/café/a";
 
 fn estate(policy: &str) -> String {
     format!(
@@ -96,7 +96,7 @@ fn a_mark_in_a_string_is_passed_over() {
 #[test]
 fn every_slip_is_named_wherever_a_policy_is_read() {
     let folder = Folder::new();
-    let resource = "\"arn:aws:s3:::café/*\"";
+    let resource = "\"arn:aws:s3:::menus/café/*\"";
     for (from, to, cause) in [
         ("\"Statement\"", "// the grants\n\"Statement\"", "JSON has no comments"),
         ("\"Statement\"", "/* the grants */ \"Statement\"", "JSON has no comments"),

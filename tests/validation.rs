@@ -191,3 +191,13 @@ fn a_pattern_that_matches_only_across_colons_gets_a_warning() {
     ];
     ordinary.iter().for_each(|arn| assert_finds(Scp, json!({ "Resource": arn }), &[]));
 }
+
+#[test]
+fn a_bucket_that_cannot_exist_is_a_warning() {
+    for name in ["demo /*", "demo:x", "<bucket>/*", "/*", "${aws:username},a"] {
+        assert_finds(Identity, json!({ "Resource": format!("arn:aws:s3:::{name}") }), &["warning impossible-bucket"]);
+    }
+    for name in ["demo/a b", "Old_Bucket", "demo* b", "${aws:PrincipalTag/team, 'a b'}-x"] {
+        assert_finds(Identity, json!({ "Resource": format!("arn:aws:s3:::{name}") }), &[]);
+    }
+}

@@ -51,7 +51,8 @@ impl Compiler {
 
     /// Compiles a policy of any type. Decisions and errors cite it by `name`.
     ///
-    /// The text may also be the output of an AWS command that returns one, such as `aws s3api get-bucket-policy`.
+    /// The text may also be the output of an AWS command that returns one, such as `aws s3api get-bucket-policy`, a
+    /// JSON string, or percent-encoded.
     pub fn policy(&self, name: &str, text: &str) -> Result<Policy, Error> {
         Reader::new(&Bump::new(), &self.limits).policy(&Source::new(name, text), name)
     }

@@ -74,6 +74,8 @@ named! {
         NoEffect = "no-effect",
         /// An ARN pattern can match only if a `*` runs past a colon.
         WildcardCrossesColon = "wildcard-crosses-colon",
+        /// A resource names a bucket that cannot exist.
+        ImpossibleBucket = "impossible-bucket",
     }
 }
 

@@ -14,6 +14,7 @@ mod lower;
 pub mod output;
 mod policy;
 pub mod portable;
+mod printed;
 pub mod quick;
 mod reader;
 mod request;

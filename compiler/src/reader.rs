@@ -10,7 +10,7 @@ use iamtable_engine::{Policy, PolicyType, inspect};
 
 use crate::error::{Error, Source};
 use crate::fault::{Code, Fault, within};
-use crate::input::mistakes::{self, Kind};
+use crate::input::mistakes;
 use crate::json::{self, Node, Place};
 use crate::limits::{Limit, Limits};
 use crate::lower::Lowerer;
@@ -52,21 +52,6 @@ pub(crate) struct Reader<'a> {
     lowerer: Lowerer<'a>,
 }
 
-/// Where the output of an AWS command holds the policy, such as `get-bucket-policy` and `describe-policy`.
-const WRAPPERS: [&[&str]; 6] = [
-    &["Policy", "Content"],
-    &["Policy"],
-    &["PolicyVersion", "Document"],
-    &["PolicyDocument"],
-    &["ResourcePolicy"],
-    &["Role", "AssumeRolePolicyDocument"],
-];
-
-pub(crate) fn unwrapped<'a>(node: &'a Node<'a>) -> &'a Node<'a> {
-    let inside = |path: &&[&str]| path.iter().try_fold(node, |node, key| node.get(key));
-    WRAPPERS.iter().filter(|_| node.get("Statement").is_none()).find_map(inside).unwrap_or(node)
-}
-
 impl<'a> Reader<'a> {
     pub fn new(arena: &'a Bump, limits: &Limits) -> Self {
         Self { arena, limits: *limits, opened: Texts::new(), lowerer: Lowerer::default() }
@@ -82,15 +67,6 @@ impl<'a> Reader<'a> {
 
     pub fn parse(&self, source: &Source<'a>) -> Result<&'a Node<'a>, Error> {
         Ok(self.arena.alloc(source.locate(json::parse(self.arena, source.text, &self.limits))?))
-    }
-
-    /// The text of a document that AWS returned as a string, percent-encoded or not.
-    pub fn embedded(&self, source: &Source<'a>, node: &Node<'a>) -> Option<Source<'a>> {
-        let mut text = node.as_str()?;
-        if text.trim_start().starts_with('%') {
-            text = self.arena.alloc_str(&percent_encoding::percent_decode_str(text).decode_utf8().ok()?);
-        }
-        Some(Source::new(self.arena.alloc_str(&format!("{}: in the policy there", source.place(node.at.start))), text))
     }
 
     /// Compiles a policy document, and checks that it has a meaning as a policy of this type.
@@ -109,28 +85,28 @@ impl<'a> Reader<'a> {
         Ok(table)
     }
 
-    /// The same for a document as AWS's commands give it: as an object, or as a string.
+    /// The same for a document [as tools print it](crate::printed).
     pub fn returned_document(
         &mut self,
         source: &Source<'a>,
         node: &'a Node<'a>,
         policy_type: Option<PolicyType>,
     ) -> Result<Arc<PolicyTable>, Problem> {
-        let Some(inner) = self.embedded(source, node) else { return self.document(source, node, policy_type) };
-        let root = self.parse(&inner)?;
-        Ok(inner.locate(self.document(&inner, root, policy_type))?)
+        let found = self.find(source, node)?;
+        let source = found.inner.as_ref().unwrap_or(source);
+        Ok(source.locate(self.document(source, found.node, policy_type))?)
     }
 
-    /// Compiles a whole text that is a policy, or the output of an AWS command that returns one.
+    /// Compiles a whole text that is a policy, in any form in which tools print one.
     pub fn policy(&mut self, source: &Source<'a>, name: &str) -> Result<Policy, Error> {
         source.locate(within(&self.limits, Limit::PolicyBytes, source.text.len(), "the policy", Place::default()))?;
-        let root = self.parse(source)?;
-        let node = unwrapped(root);
+        let source = &self.as_json(source);
+        let found = self.find(source, self.parse(source)?)?;
+        let source = found.inner.as_ref().unwrap_or(source);
         // What AWS returns is in force as it stands, placeholders and all.
-        if node.at == root.at {
-            source.locate(mistakes::expect(Kind::Policy, root))?;
-            source.locate(mistakes::refuse_placeholders(source.text, root.at))?;
+        if !found.is_returned {
+            source.locate(mistakes::refuse_placeholders(source.text, found.node.at))?;
         }
-        Ok(inspect::policy(name, source.locate(self.returned_document(source, node, None))?))
+        Ok(inspect::policy(name, source.locate(self.document(source, found.node, None))?))
     }
 }

@@ -9,6 +9,7 @@ use crate::fault::{Code, Fault, quoted, within};
 use crate::input::mistakes::{self, Kind};
 use crate::json::{Node, Value, items, members};
 use crate::limits::Limit;
+use crate::printed::is_document;
 use crate::reader::{Problem, Reader};
 
 /// A request that owns its text.
@@ -147,12 +148,12 @@ pub(crate) fn read<'a>(
     for (policy, number) in items(policies, "sessionPolicies")?.iter().zip(1..) {
         mistakes::refuse_placeholders(source.text, policy.at)?;
         request.session_policies.push(match policy.value {
-            Value::String(name) => engine.policy(name).cloned().ok_or_else(|| {
+            Value::String(name) if !is_document(name) => engine.policy(name).cloned().ok_or_else(|| {
                 Fault::new(Code::InvalidValue, policy.at, format!("the estate has no policy named {}", quoted(name)))
             })?,
             _ => inspect::policy(
                 &format!("session#{number}"),
-                reader.document(source, policy, Some(PolicyType::Session))?,
+                reader.returned_document(source, policy, Some(PolicyType::Session))?,
             ),
         });
     }

@@ -42,11 +42,17 @@ pub fn statements(name: &str, policy_type: PolicyType) -> [Value; 2] {
 ///
 /// It fails only for a name of absurd length.
 pub fn policy(name: &str, policy_type: PolicyType) -> Result<Policy, Error> {
-    let text = json!({ "Version": "2012-10-17", "Statement": statements(name, policy_type) }).to_string();
-    let (arena, source) = (Bump::new(), Source::new(name, &text));
-    let mut reader = Reader::new(&arena, &Limits::new());
-    let root = reader.parse(&source)?;
-    Ok(iamtable_engine::inspect::policy(name, source.locate(reader.document(&source, root, Some(policy_type)))?))
+    Reader::new(&Bump::new(), &Limits::new()).unknown(name, policy_type)
+}
+
+impl Reader<'_> {
+    /// The same as [`policy`], sharing its tables with the rest of a compilation.
+    pub(crate) fn unknown(&mut self, name: &str, policy_type: PolicyType) -> Result<Policy, Error> {
+        let text = json!({ "Version": "2012-10-17", "Statement": statements(name, policy_type) }).to_string();
+        let source = Source::new(self.arena.alloc_str(name), self.arena.alloc_str(&text));
+        let root = self.parse(&source)?;
+        Ok(iamtable_engine::inspect::policy(name, source.locate(self.document(&source, root, Some(policy_type)))?))
+    }
 }
 
 #[cfg(test)]

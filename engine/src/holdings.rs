@@ -47,7 +47,7 @@ pub fn each_key(engine: &Engine, mut visit: impl FnMut(&str)) {
 
 /// Whether an estate would leave any engine as it is.
 pub fn changes_nothing(estate: &Estate) -> bool {
-    estate.changes.is_empty()
+    estate.changes.is_empty() && estate.stand_ins.is_empty()
 }
 
 /// The ids of the estate's organisations.

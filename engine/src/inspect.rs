@@ -10,12 +10,12 @@ use crate::decision::{Decision, PolicyType};
 use crate::engine::Engine;
 pub use crate::estate::accounts::DEEPEST_TREE;
 pub use crate::estate::fit::{check_resource, misfit, principal_key};
-use crate::estate::{Attached, Estate, Node, PolicyRef, Principal, Reference};
+use crate::estate::{Attached, Estate, Node, PolicyRef, Principal, Reference, StandIn};
 use crate::evaluate::{self, Evaluation};
 pub use crate::explanation::reason;
 use crate::request::Request;
 pub use crate::tables::{AWS_MANAGED_KEY, CONSOLE_SESSION, ROLE_PATH, UNKNOWN_CONTENT};
-use crate::tables::{BLOCK, Effect, Policy, PolicyTable};
+use crate::tables::{BLOCK, Effect, Policy, PolicyTable, Statement};
 use crate::truth::Input;
 
 pub fn policy(name: &str, table: Arc<PolicyTable>) -> Policy {
@@ -55,6 +55,12 @@ pub fn assume_root(estate: &mut Estate, root: Node) {
 
 pub fn warn(estate: &mut Estate, warning: String) {
     estate.warnings.push(warning);
+}
+
+/// Adds a managed policy, a group or an organisation that counts, and is warned of, only if nothing else defines it.
+pub fn stand_in(estate: &mut Estate, warning: String, put: impl FnOnce(&mut Estate) -> &mut Estate) {
+    let change = put(&mut Estate::new()).changes.pop();
+    estate.stand_ins.extend(change.map(|change| StandIn { change, warning }));
 }
 
 /// The names, other than context keys, that a request can list as unknown.
@@ -183,11 +189,12 @@ pub fn decide_tracing<'a>(
     evaluate::decide(engine, request, Some(&mut observe))
 }
 
-/// Visits each Allow of the identity and resource policies, and each grant of a bucket's ACL that counts, with the ARN
+/// Visits each known Allow of the identity and resource policies, and each grant of a bucket's ACL that counts, with the ARN
 /// of the principal or resource that holds it.
 pub fn each_grant<'a>(engine: &'a Engine, mut visit: impl FnMut(&'a str, Reliance<'a>)) {
     let allows = |policy_type, policy: &'a Policy| {
-        let allowing = policy.table.statements.iter().enumerate().filter(|(_, it)| it.effect == Effect::Allow);
+        let is_grant = |it: &Statement| it.effect == Effect::Allow && !it.stands_for_unknown();
+        let allowing = policy.table.statements.iter().enumerate().filter(move |(_, it)| is_grant(it));
         allowing.map(move |(statement, _)| Reliance::Statement { policy_type, policy, statement })
     };
     for record in engine.principals.sorted() {

@@ -14,6 +14,7 @@ mod engine;
 pub mod estate;
 mod evaluate;
 mod explanation;
+pub mod governor;
 pub mod holdings;
 pub mod inspect;
 mod live;

@@ -31,7 +31,9 @@ def compile_source(kind: type[Compiled], name: str, source: Source, limits: dict
         return kind.of_dict(source, name, limits)
     if not isinstance(source, str | os.PathLike):
         raise TypeError(f"{name} must be a path or a dict, not {type(source).__name__}")
-    if isinstance(source, str) and source.lstrip().startswith("{") and not os.path.exists(source):
+    if isinstance(source, str) and source.lstrip().upper().startswith(("{", "%7B")) and not os.path.exists(source):
+        if issubclass(kind, _native.Policy):
+            return kind.unpack((name, source), limits)
         raise _native.Error(f"{name}: a string is a path, and this one looks like JSON. Give json.loads() of it")
     return kind.load(source, limits)
 

@@ -6,6 +6,7 @@ import json
 import os
 import signal
 import threading
+import urllib.parse
 
 import duckdb
 import pandas
@@ -176,3 +177,11 @@ def test_ctrl_c_stops_an_audit_of_an_endless_log(examples, tmp_path):
         iamtable.audit(tmp_path / "pipe")
     feeder.join()
     signal.signal(signal.SIGINT, previous)
+
+
+def test_a_policy_may_be_its_text():
+    text = json.dumps(RCP)
+    expected = iamtable.audit("logs", propose_rcp=RCP)
+    assert expected["proposed"]["newlyDenied"] > 0
+    for printed in [text, urllib.parse.quote(text), {"policyText": text}]:
+        assert iamtable.audit("logs", propose_rcp=printed) == expected

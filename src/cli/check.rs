@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use iamtable::{Compiler, Engine, Estate, Node, Policy, PolicyRef, Principal};
 use iamtable_compiler::output::ExplanationJson;
 use iamtable_engine::arn::{Arn, Identity};
-use iamtable_engine::inspect;
 use iamtable_engine::tables::Sought;
+use iamtable_engine::{governor, inspect};
 use serde_json::{Map, Value, json};
 
 use super::common::{Failure, Format, Status, load_estates, print, print_json};
@@ -145,10 +145,9 @@ impl Args {
             estate.put_principal(&arn, principal);
         }
         if let Some((path, resource)) = self.resource_policy.as_ref().zip(self.resource.as_ref()) {
-            let arn =
-                Arn::parse(resource).ok_or_else(|| Failure::new("--resource-policy needs an ARN as --resource"))?;
-            let holder = &resource[..resource.len() - arn.child_length()];
-            estate.set_resource_policy(holder, Some(compiler.load_policy(path)?.into()));
+            let holder = governor::policy_holder(resource);
+            let holder = holder.ok_or_else(|| Failure::new("--resource-policy needs an ARN as --resource"))?;
+            estate.set_resource_policy(&holder, Some(compiler.load_policy(path)?.into()));
         }
         if let Some(path) = &self.endpoint_policy {
             let id = self.context.iter().find(|(key, _)| key.eq_ignore_ascii_case("aws:SourceVpce"));

@@ -1,7 +1,7 @@
 //! The flag or the file that would settle a missing input, in words that a shell takes as they are.
 
 use iamtable_engine::arn::is_account_id;
-use iamtable_engine::inspect::{AWS_MANAGED_KEY, ROLE_PATH};
+use iamtable_engine::inspect::{AWS_MANAGED_KEY, ROLE_PATH, UNKNOWN_CONTENT};
 use serde::{Deserialize, Serialize};
 
 use super::ranking::Ranking;
@@ -55,6 +55,7 @@ pub fn on(inputs: &Ranking, hints: &Hints) -> Vec<Advice> {
     let advise = |input: &str, count| {
         let (mut flags, mut alternatives, estate) = match input {
             "identity" | "resourcePath" => (Vec::new(), Vec::new(), Some(DETAILS)),
+            _ if input.starts_with(UNKNOWN_CONTENT) => (Vec::new(), Vec::new(), None),
             "resourcePolicy" => (Vec::new(), Vec::new(), Some(COLLECTED)),
             "resourceAccount" => {
                 let keys = OWNER_KEYS.into_iter().filter(|key| hints.reads(key));

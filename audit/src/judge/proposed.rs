@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use hashbrown::HashSet;
 use iamtable_engine::catalogue::Catalogue;
+use iamtable_engine::governor;
 use iamtable_engine::holdings::{self, Holding};
 use iamtable_engine::{Engine, EstateError, Policy, PolicyType, inspect};
 
@@ -100,7 +101,7 @@ impl Proposed {
         let service = check.action.split(':').next().map(|service| if service == "sts" { "iam" } else { service });
         let may_be = |arn: &str| check.like.map_or(arn.split(':').nth(2) == service, |like| is_like(like, arn));
         check.holder().is_none()
-            && self.resources.iter().any(|arn| may_be(arn))
+            && self.resources.iter().any(|arn| may_be(arn) || service.is_some_and(|it| governor::may_govern(arn, it)))
             && self.covers(check.action, |policy_type| policy_type == PolicyType::Resource)
     }
 

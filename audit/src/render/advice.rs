@@ -1,7 +1,7 @@
 //! Words for what an audit lacked and what it took for granted.
 
 use iamtable_engine::Assumption;
-use iamtable_engine::inspect::{AWS_MANAGED_KEY, ROLE_PATH};
+use iamtable_engine::inspect::{AWS_MANAGED_KEY, ROLE_PATH, UNKNOWN_CONTENT};
 
 use crate::findings::{Advice, Presumption, Remark};
 
@@ -61,6 +61,7 @@ pub fn describe_input(input: &str) -> &'static str {
         "object" => "the record does not show the object's owner and ACL",
         ROLE_PATH => "the record does not show the path of the caller's role",
         AWS_MANAGED_KEY => "the key may be one that AWS manages, which no RCP binds",
+        _ if input.starts_with(UNKNOWN_CONTENT) => "what this policy says is not known",
         _ => "the record does not show this key",
     }
 }

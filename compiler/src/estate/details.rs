@@ -1,9 +1,12 @@
 //! The output of `aws iam get-account-authorization-details`. Fields that bear on no decision are passed over.
 
+use std::borrow::Cow;
+
 use hashbrown::HashSet;
 use iamtable_engine::arn::Arn;
 use iamtable_engine::{Estate, PolicyRef, PolicyType, Principal, Resource, inspect};
 
+use super::gaps;
 use crate::error::Source;
 use crate::fault::{Code, Fault};
 use crate::json::{Node, Value, items};
@@ -14,12 +17,13 @@ pub(crate) const LISTS: [&str; 4] = ["Policies", "GroupDetailList", "UserDetailL
 struct Details<'a, 'r> {
     reader: &'r mut Reader<'a>,
     source: &'r Source<'a>,
-    defined: HashSet<&'a str>,
+    /// The managed policies and groups that it defines, or has a stand-in for.
+    known: HashSet<Cow<'a, str>>,
     estate: Estate,
 }
 
 pub(super) fn read<'a>(reader: &mut Reader<'a>, source: &Source<'a>, pages: &'a [Node<'a>]) -> Result<Estate, Problem> {
-    let mut details = Details { reader, source, defined: HashSet::new(), estate: Estate::new() };
+    let mut details = Details { reader, source, known: HashSet::new(), estate: Estate::new() };
     for list in LISTS {
         for page in pages {
             page.object("a page of authorization details")?;
@@ -30,6 +34,7 @@ pub(super) fn read<'a>(reader: &mut Reader<'a>, source: &Source<'a>, pages: &'a 
                     "GroupDetailList" => {
                         let policies = details.policies(arn.string("Arn")?, entry)?;
                         details.estate.put_group(arn.string("Arn")?, policies);
+                        details.known.insert(arn.string("Arn")?.into());
                     }
                     _ => details.principal(arn, entry)?,
                 }
@@ -39,16 +44,15 @@ pub(super) fn read<'a>(reader: &mut Reader<'a>, source: &Source<'a>, pages: &'a 
     Ok(details.estate)
 }
 
-pub(super) fn inline_policy<'a>(
-    reader: &mut Reader<'a>,
-    source: &Source<'a>,
-    holder: &str,
-    entry: &'a Node<'a>,
-) -> Result<PolicyRef, Problem> {
-    let name = entry.required("an inline policy", "PolicyName")?.string("PolicyName")?;
-    let document = entry.required("an inline policy", "PolicyDocument")?;
-    let table = reader.returned_document(source, document, Some(PolicyType::Identity))?;
-    Ok(inspect::policy(&format!("{holder}#{name}"), table).into())
+/// `last` is the last value of a file in any format.
+pub(super) fn warn_if_cut_short(estate: &mut Estate, source: &Source, last: &Node) {
+    let flag = last.get("IsTruncated").filter(|flag| matches!(flag.value, Value::Bool(true)));
+    if let Some(sign) = flag.or(last.get("NextToken")) {
+        let place = source.place(sign.at.start);
+        let warning =
+            format!("{place}: AWS has more pages. Unless another estate holds them, their principals have no policies");
+        inspect::warn(estate, warning);
+    }
 }
 
 /// Tags as AWS lists them.
@@ -65,27 +69,36 @@ impl<'a> Details<'a, '_> {
             None => default_id.is_some() && version.get("VersionId").and_then(Node::as_str) == default_id,
         };
         let version = items(entry.get("PolicyVersionList"), "PolicyVersionList")?.iter().find(is_default);
-        let version =
-            version.ok_or_else(|| entry.missing("a managed policy", "its default version in PolicyVersionList"))?;
-        let document = version.required("a policy version", "Document")?;
+        let Some(document) = version.and_then(|version| version.get("Document")) else { return Ok(()) };
         let table = self.reader.returned_document(self.source, document, Some(PolicyType::Identity))?;
         self.estate.put_policy(arn, inspect::policy(arn, table));
-        self.defined.insert(arn);
+        self.known.insert(arn.into());
         Ok(())
     }
 
-    fn named(&self, arn: &Node<'a>) -> Result<PolicyRef, Fault> {
-        Ok(match arn.string("a policy's ARN")? {
-            name if self.defined.contains(name) => PolicyRef::named(name),
-            name => inspect::named_at(name, self.source.place(arn.at.start)),
-        })
+    fn named(&mut self, node: &Node<'a>) -> Result<PolicyRef, Problem> {
+        let arn = node.string("a policy's ARN")?;
+        if self.known.insert(arn.into()) {
+            gaps::managed_policy(self.reader, &mut self.estate, arn, &self.source.place(node.at.start))?;
+        }
+        Ok(PolicyRef::named(arn))
+    }
+
+    fn inline_policy(&mut self, holder: &str, entry: &'a Node<'a>) -> Result<PolicyRef, Problem> {
+        let name = format!("{holder}#{}", entry.required("an inline policy", "PolicyName")?.string("PolicyName")?);
+        let Some(document) = entry.get("PolicyDocument") else {
+            let cause = format!("{}: the policy {name} has no document", self.source.place(entry.at.start));
+            return Ok(gaps::unread(self.reader, &mut self.estate, (&name, PolicyType::Identity), &cause)?.into());
+        };
+        let table = self.reader.returned_document(self.source, document, Some(PolicyType::Identity))?;
+        Ok(inspect::policy(&name, table).into())
     }
 
     fn policies(&mut self, holder: &str, entry: &'a Node<'a>) -> Result<Vec<PolicyRef>, Problem> {
         let mut policies = Vec::new();
         for list in ["UserPolicyList", "RolePolicyList", "GroupPolicyList"] {
             for inline in items(entry.get(list), list)? {
-                policies.push(inline_policy(self.reader, self.source, holder, inline)?);
+                policies.push(self.inline_policy(holder, inline)?);
             }
         }
         for attached in items(entry.get("AttachedManagedPolicies"), "AttachedManagedPolicies")? {
@@ -101,7 +114,10 @@ impl<'a> Details<'a, '_> {
         let mut principal = Principal::new();
         for group in items(entry.get("GroupList"), "GroupList")? {
             let group_arn = format!("arn:{partition}:iam::{account}:group/{}", group.string("a group's name")?);
-            principal = inspect::with_group_at(principal, &group_arn, self.source.place(group.at.start));
+            principal = principal.with_group(&group_arn);
+            if self.known.insert(group_arn.clone().into()) {
+                gaps::group(self.reader, &mut self.estate, &group_arn, &self.source.place(group.at.start))?;
+            }
         }
         principal = self.policies(arn, entry)?.into_iter().fold(principal, Principal::with_policy);
         if let Some(id) = entry.get("UserId").or(entry.get("RoleId")) {

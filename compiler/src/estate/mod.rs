@@ -3,6 +3,7 @@
 pub mod acl;
 pub(crate) mod collect;
 mod details;
+mod gaps;
 mod native;
 
 use std::path::Path;
@@ -23,6 +24,9 @@ pub(crate) fn read<'a>(reader: &mut Reader<'a>, source: &Source<'a>, folder: Opt
     let mut estate = Estate::new();
     for value in &*reader.arena.alloc_slice_copy(&values) {
         estate.merge(source.locate(read_value(reader, source, value, folder))?);
+    }
+    if let Some(last) = values.last().and_then(|value| value.one_or_many().last()) {
+        details::warn_if_cut_short(&mut estate, source, last);
     }
     Ok(estate)
 }

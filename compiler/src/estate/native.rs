@@ -11,6 +11,7 @@ use crate::error::Source;
 use crate::fault::{Code, Fault, quoted, within};
 use crate::json::{Member, Node, Place, Value, items, members};
 use crate::limits::Limit;
+use crate::printed::is_document;
 use crate::reader::{Problem, Reader};
 
 const FIELDS: [&str; 8] =
@@ -115,8 +116,8 @@ impl<'a> Native<'a, '_> {
         entry: &'a Member<'a>,
         folder: Option<&Path>,
     ) -> Result<iamtable_engine::Policy, Problem> {
-        let Some(path) = entry.node.as_str() else {
-            return Ok(inspect::policy(entry.key, self.reader.document(self.source, &entry.node, None)?));
+        let Some(path) = entry.node.as_str().filter(|text| !is_document(text)) else {
+            return Ok(inspect::policy(entry.key, self.reader.returned_document(self.source, &entry.node, None)?));
         };
         let at = entry.node.at;
         let folder = folder.ok_or_else(|| refuse(at, "a policy can be given by its path only in an estate file"))?;
@@ -134,9 +135,10 @@ impl<'a> Native<'a, '_> {
         let fits = |policy| inspect::misfit(inspect::table(policy), policy_type).is_none();
         match node.value {
             Value::String(name) if self.policies.get(name).is_some_and(fits) => Ok(PolicyRef::named(name)),
-            Value::String(name) => Ok(inspect::named_at(name, self.source.place(node.at.start))),
-            Value::Object(_) => {
-                Ok(inspect::policy(&name(), self.reader.document(self.source, node, Some(policy_type))?).into())
+            Value::String(name) if !is_document(name) => Ok(inspect::named_at(name, self.source.place(node.at.start))),
+            Value::Object(_) | Value::String(_) => {
+                Ok(inspect::policy(&name(), self.reader.returned_document(self.source, node, Some(policy_type))?)
+                    .into())
             }
             _ => Err(node.wrong_type("a policy", "a document or the name of one").into()),
         }

@@ -20,11 +20,15 @@ named! {
 fn kind_of(root: &Node) -> Option<Kind> {
     let first = root.one_or_many().first()?;
     let has = |keys: &[&str]| keys.iter().any(|key| first.get(key).is_some());
+    let first_in = |key| first.get(key).filter(|_| first.get("version").is_none())?.list(key).ok()?.first();
     Some(match () {
         _ if has(&["Statement"]) => Kind::Policy,
         _ if has(&["Records", "eventVersion", "detail-type", "Events", "digestStartTime"]) => Kind::Log,
         _ if has(&["terraform_version"]) => Kind::Terraform,
         _ if has(&["AWSTemplateFormatVersion", "Resources"]) => Kind::Template,
+        // The answers of `aws ram get-resource-policies` and `aws ssm get-resource-policies`.
+        _ if first_in("policies").is_some_and(|it| it.as_str().is_some()) => Kind::Policy,
+        _ if first_in("Policies").is_some_and(|it| it.get("Policy").is_some()) => Kind::Policy,
         _ if has(&["principals", "organizations", "policies", "resources"]) || has(&crate::estate::LISTS) => {
             Kind::Estate
         }

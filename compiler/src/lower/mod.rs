@@ -223,7 +223,7 @@ fn note_facts(
     let note = |first: &mut Option<u32>, holds: bool| *first = first.or(holds.then_some(position));
     note(&mut facts.with_principal, source.principal.is_some());
     note(&mut facts.without_principal, source.principal.is_none());
-    note(&mut facts.without_resource, source.resource.is_none());
+    note(&mut facts.without_resource, source.resource.is_none() && !source.is_for_minio());
     let kinds = Sought::ALL.into_iter().filter(|sought| statement.is_of_kind(*sought));
     kinds.for_each(|sought| facts.filter.add(sought, actions.classes));
     if statement.effect == Effect::Deny {

@@ -7,6 +7,7 @@ pub mod operator;
 pub mod principal;
 pub mod text;
 
+use iamtable_engine::catalogue::Catalogue;
 use iamtable_engine::tables::Effect;
 
 use crate::fault::{Code, Faults, quoted, unknown};
@@ -105,6 +106,17 @@ impl<'a> Document<'a> {
 }
 
 impl<'a> Statement<'a> {
+    /// Whether all its actions may be MinIO's own, which need no `Resource`.
+    pub fn is_for_minio(&self) -> bool {
+        let is_minios = |action: &str| match action.to_ascii_lowercase().split_once(':') {
+            Some(("admin", _)) | Some(("kms", "createkey" | "listkeys")) => true,
+            Some(("kms", _)) => Catalogue::get().find(action).is_none(),
+            _ => false,
+        };
+        let actions = self.action.filter(|action| !action.negated && action.texts().next().is_some());
+        actions.is_some_and(|actions| actions.texts().all(|(action, _)| is_minios(action)))
+    }
+
     fn read(node: &'a Node<'a>, faults: &mut Faults) -> Option<Self> {
         const NAMES: [&str; 9] = [
             "Effect",

@@ -8,7 +8,7 @@ use iamtable_engine::tables::NamedKind;
 use super::Element;
 use crate::fault::{Code, Faults, quoted, unknown};
 use crate::input::mistakes::intrinsic;
-use crate::json::{Place, Value};
+use crate::json::{Member, Place, Value};
 
 pub struct Entry<'a> {
     pub kind: NamedKind,
@@ -48,6 +48,10 @@ impl<'a> Principals<'a> {
             }
         };
         for member in members {
+            if is_star_star(member) {
+                principals.everyone = true;
+                continue;
+            }
             if !TYPES.contains(&member.key) {
                 faults.add(Code::InvalidPrincipal, member.key_at, unknown("principal type", member.key, &TYPES));
                 continue;
@@ -65,6 +69,11 @@ impl<'a> Principals<'a> {
         }
         principals
     }
+}
+
+/// `"*": "*"`, which older versions of Terraform write and S3 takes for everyone.
+pub fn is_star_star(member: &Member) -> bool {
+    member.key == "*" && matches!(member.node.one_or_many(), [only] if only.as_str() == Some("*"))
 }
 
 fn is_unique_id(text: &str) -> bool {

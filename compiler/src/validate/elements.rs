@@ -9,7 +9,7 @@ use crate::fault::{Code, Faults, quoted};
 use crate::json::{Node, Value};
 use crate::lower::public::{ties, ties_in_other_service};
 use crate::policy::operator::clauses;
-use crate::policy::principal::Principals;
+use crate::policy::principal::{Principals, is_star_star};
 use crate::policy::{CURRENT_VERSION, Document, Element, Statement};
 
 pub fn check(kind: PolicyKind, root: &Node, document: &Document, faults: &mut Faults) {
@@ -78,6 +78,10 @@ fn check_action_and_resource(kind: PolicyKind, statement: &Statement, faults: &m
     match (kind, statement.resource) {
         (Trust, Some(element)) => forbid(kind, element, faults),
         (Trust | Resource, None) | (_, Some(_)) => {}
+        (_, None) if statement.is_for_minio() => {
+            let lacking = "a Resource or NotResource; only MinIO takes its own admin: and kms: actions without one";
+            faults.0.push(statement.node.missing("in AWS, a statement in this type of policy", lacking))
+        }
         (_, None) => {
             faults.0.push(statement.node.missing("a statement in this type of policy", "a Resource or NotResource"))
         }
@@ -99,6 +103,17 @@ fn check_principal(kind: PolicyKind, statement: &Statement, element: Element, fa
         }
         (Trust, Value::String(_)) => {
             faults.add(Code::InvalidPrincipal, node.at, "a trust policy needs an object, such as {\"AWS\": …}")
+        }
+        (_, Value::Object(members)) if let Some(member) = members.iter().find(|member| is_star_star(member)) => {
+            let (code, instead) = match kind {
+                Trust => (Code::InvalidPrincipal, "{\"AWS\": \"*\"}"),
+                _ => (Code::BarePrincipal, "\"*\""),
+            };
+            faults.add(
+                code,
+                member.key_at,
+                format!("AWS documents no principal type \"*\"; write \"Principal\": {instead}"),
+            );
         }
         _ if !principals.everyone && principals.entries.is_empty() && already_reported.0.is_empty() => {
             faults.add(Code::InvalidPrincipal, node.at, format!("{} names nobody", element.member.key));

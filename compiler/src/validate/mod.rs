@@ -22,7 +22,8 @@ use crate::json::{self, Node, Place};
 use crate::limits::{Limit, Limits};
 use crate::lower::Lowerer;
 use crate::policy::{self, Document};
-use crate::reader::{Reader, unwrapped};
+use crate::printed::unwrapped;
+use crate::reader::Reader;
 
 named! {
     /// What a policy is for. AWS has different rules for each.
@@ -58,6 +59,7 @@ fn parse<'a>(arena: &'a Bump, text: &'a str, limits: &Limits) -> Result<Node<'a>
     within(limits, Limit::PolicyBytes, text.len(), "the policy", Place::default())?;
     let root = json::parse(arena, text, limits)?;
     mistakes::expect(Kind::Policy, &root)?;
+    unwrapped(arena.alloc(root))?;
     policy::check_limits(&root, limits)?;
     size::refuse_if_huge(text, &root)?;
     Ok(root)
@@ -92,14 +94,11 @@ pub(crate) fn validate(kind: PolicyKind, bucket: Option<&str>, text: &str, limit
     faults.0.into_iter().map(|fault| Finding::new(&source, fault)).collect()
 }
 
-/// The policy in the output of an AWS command, or else the text itself.
+/// The policy in what a tool printed, or else the text itself.
 pub fn policy_text<'t>(text: &'t str, limits: &Limits) -> Cow<'t, str> {
-    let (arena, source) = (Bump::new(), Source::new("", text));
-    let reader = Reader::new(&arena, limits);
-    match reader.parse(&source).map(|root| (root, unwrapped(root))) {
-        Ok((root, inner)) if root.at != inner.at => {
-            reader.embedded(&source, inner).map_or(inner.at.of(text).into(), |it| it.text.to_string().into())
-        }
-        _ => text.into(),
+    let arena = Bump::new();
+    match Reader::new(&arena, limits).policy_text(&Source::new("", text)) {
+        same if same == text => text.into(),
+        inner => inner.to_string().into(),
     }
 }

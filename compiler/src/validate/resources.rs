@@ -35,10 +35,14 @@ pub fn check(kind: PolicyKind, document: &Document, statement: &Statement, fault
     for (resource, at) in statement.resource.iter().flat_map(|element| element.texts()).filter(|(text, _)| *text != "*")
     {
         let mut pattern = Vec::new();
-        if text::parse(resource, Syntax { wildcards: true, variables: true }, &mut pattern).is_ok()
-            && let Some(cause) = refusal(kind, &pattern.splitn(6, |byte| *byte == b':').collect::<Vec<_>>())
-        {
-            faults.add(Code::InvalidResource, at, format!("resource {} {cause}", quoted(resource)));
+        if text::parse(resource, Syntax { wildcards: true, variables: true }, &mut pattern).is_ok() {
+            let parts: Vec<_> = pattern.splitn(6, |byte| *byte == b':').collect();
+            if let Some(cause) = refusal(kind, &parts) {
+                faults.add(Code::InvalidResource, at, format!("resource {} {cause}", quoted(resource)));
+            } else if let Some(cause) = impossible_bucket(&parts) {
+                let message = format!("resource {} matches nothing: no bucket's name {cause}", quoted(resource));
+                faults.add(Code::ImpossibleBucket, at, message);
+            }
         }
         if needs_crossing(resource, document.has_variables()) {
             let restricts = (statement.effect == Effect::Deny) != statement.resource.is_some_and(|it| it.negated);
@@ -50,6 +54,21 @@ pub fn check(kind: PolicyKind, document: &Document, statement: &Statement, fault
             );
             faults.add(Code::WildcardCrossesColon, at, message);
         }
+    }
+}
+
+/// By the rules from before 2018, which old buckets may follow.
+fn impossible_bucket(parts: &[&[u8]]) -> Option<String> {
+    let [_, _, b"s3", b"", b"", path] = parts else { return None };
+    // A wildcard may take the slash, so what follows it may be part of a key.
+    let end = path.iter().position(|byte| [b'/', glob::STAR, glob::ONE].contains(byte)).unwrap_or(path.len());
+    let known: Vec<_> = path[..end].iter().copied().filter(|byte| *byte != glob::VARIABLE).collect();
+    let is_allowed = |character: &char| character.is_ascii_alphanumeric() || ".-_".contains(*character);
+    match String::from_utf8_lossy(&known).chars().find(|character| !is_allowed(character)) {
+        Some(' ') => Some("has a space".into()),
+        Some(character) => Some(format!("has {character:?}")),
+        None if path.first().is_none_or(|first| *first == b'/') => Some("is empty".into()),
+        None => (known.len() > 255).then(|| "is that long".into()),
     }
 }
 

@@ -11,7 +11,7 @@ use super::error::EstateError;
 use super::fit::{bucket_arn, check_resource, group_key, misfit, principal_key};
 use super::map::{Keyed, SharedMap};
 use super::records::{HolderRecord, PrincipalRecord, ResourceRecord};
-use super::{Change, Estate, Setting};
+use super::{Change, Estate, Setting, stand_in};
 use crate::acl::ObjectOwnership;
 use crate::arn::Arn;
 use crate::decision::PolicyType;
@@ -34,7 +34,9 @@ struct Pending {
 
 pub(crate) fn apply(mut engine: Engine, estate: Estate) -> Result<Engine, EstateError> {
     let mut pending = Pending::default();
-    for change in estate.changes {
+    let needed = stand_in::needed(&estate.stand_ins, &estate.changes).filter(|it| !it.is_defined_in(&engine));
+    let stand_ins: Vec<_> = needed.map(|stand_in| stand_in.change.clone()).collect();
+    for change in stand_ins.into_iter().chain(estate.changes) {
         pending.gather(&mut engine, change)?;
     }
     pending.gather_dependents(&engine);

@@ -8,12 +8,14 @@ mod link;
 pub(crate) mod map;
 mod organization;
 pub(crate) mod records;
+mod stand_in;
 
 pub use entries::{Account, PolicyRef, Principal, Resource};
 pub(crate) use entries::{Attached, Reference};
 pub use error::EstateError;
 pub(crate) use link::apply;
 pub use organization::{Node, Organization};
+pub(crate) use stand_in::StandIn;
 
 use crate::acl::{Acl, ObjectOwnership, PublicAccessBlock};
 use crate::decision::PolicyType;
@@ -39,6 +41,7 @@ use records::StoredAcl;
 #[derive(Clone, Debug, Default)]
 pub struct Estate {
     pub(crate) changes: Vec<Change>,
+    pub(crate) stand_ins: Vec<StandIn>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -81,13 +84,15 @@ impl Estate {
     /// Lays another estate over this one.
     pub fn merge(&mut self, mut later: Self) -> &mut Self {
         self.changes.append(&mut later.changes);
+        self.stand_ins.append(&mut later.stand_ins);
         self.warnings.append(&mut later.warnings);
         self
     }
 
-    /// What the loader found in collected data and could not use, each with its file. Show these to the user.
+    /// What the loader found in collected data and could not use, or found named and not there, each with its file. Show these to the user.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
-        self.warnings.iter().map(String::as_str)
+        let missing = stand_in::needed(&self.stand_ins, &self.changes).map(|stand_in| &stand_in.warning);
+        self.warnings.iter().chain(missing).map(String::as_str)
     }
 
     /// Defines a managed policy. Whatever refers to `name` follows it.

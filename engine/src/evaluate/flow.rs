@@ -163,6 +163,14 @@ impl<'a> Evaluation<'a, '_> {
     /// Whether the resource's policy grants the request, given the force of each way of naming the caller.
     #[inline(always)]
     fn resource_allow(&self, force: &Naming) -> Found<'a> {
+        match (self.own_policy_allow(force), self.target.kind) {
+            (own, TargetKind::Governed) => self.or_in_governing_policy(own, Allow, force),
+            (own, _) => own,
+        }
+    }
+
+    #[inline(always)]
+    fn own_policy_allow(&self, force: &Naming) -> Found<'a> {
         let unknown = self.unknown_resource_policy(|counts| counts.with_policy);
         if unknown.possibly() {
             return (unknown & (force.itself | force.issuer | force.account)).into();

@@ -1,17 +1,18 @@
 //! For each policy type, which policies bear on the request, and whether they deny or allow it.
 
-use super::Evaluation;
 use super::caller::CallerKind;
 use super::given::Value;
 use super::naming::Naming;
 use super::scan::Found;
 use super::target::{Ownership, TargetKind};
+use super::{Evaluation, build};
 use crate::action::{Kind, Service};
 use crate::arn::Arn;
 use crate::estate::accounts::{Denying, Level};
-use crate::estate::records::Counts;
+use crate::estate::records::{Counts, ResourceRecord};
+use crate::governor;
 use crate::tables::Sought::{Allow, Deny};
-use crate::tables::{Filter, Policy};
+use crate::tables::{Filter, Policy, Sought};
 use crate::truth::{Input, Truth};
 
 pub(super) struct Endpoint<'a> {
@@ -142,6 +143,27 @@ impl<'a> Evaluation<'a, '_> {
         }
     }
 
+    #[cold]
+    pub(super) fn governor(&self) -> Option<&'a ResourceRecord> {
+        let pieces = governor::pieces(self.target.arn).filter(|_| self.target.kind == TargetKind::Governed)?;
+        self.engine.resources.get(&build(&pieces))
+    }
+
+    /// None or one. It is in force whatever is known of the resource's own.
+    pub(super) fn governing_policy(&self) -> &'a [Policy] {
+        self.governor().map_or(&[], |record| record.policy.as_slice())
+    }
+
+    /// Adds the governing policy's statements to what was found in the resource's own.
+    #[cold]
+    pub(super) fn or_in_governing_policy(&self, own: Found<'a>, sought: Sought, force: &Naming) -> Found<'a> {
+        if own.truth.surely() {
+            return own;
+        }
+        let found = self.search(self.governing_policy(), sought, force);
+        Found { truth: own.truth | found.truth, ..found }
+    }
+
     /// Unknown if the resource is, and `count` finds any in the estate that it could be.
     #[inline(always)]
     pub(super) fn unknown_resource(&self, count: impl Fn(Counts) -> isize) -> Truth {
@@ -154,7 +176,7 @@ impl<'a> Evaluation<'a, '_> {
     /// What the estate holds of the action's service, and of the one that the resource's pattern names.
     #[cold]
     fn census(&self) -> [Counts; 2] {
-        let service = self.action.service_name();
+        let service = governor::service_of_resources(self.action.service_name());
         [service, Arn::parse(self.target.arn).map_or(service, |arn| arn.service)].map(|it| self.engine.census.of(it))
     }
 
@@ -170,7 +192,7 @@ impl<'a> Evaluation<'a, '_> {
     pub(super) fn resource_deny(&self) -> Found<'a> {
         let may_deny =
             self.target.record.and_then(|record| record.policy.as_ref()).is_some_and(|it| self.may_deny(&it.filter));
-        if !may_deny && self.target.kind != TargetKind::Unknown {
+        if !may_deny && !matches!(self.target.kind, TargetKind::Governed | TargetKind::Unknown) {
             return Truth::FALSE.into();
         }
         // S3: the owner's root can always get, put and delete the bucket's policy, so that it cannot be locked out.
@@ -183,7 +205,10 @@ impl<'a> Evaluation<'a, '_> {
         if self.target.kind == TargetKind::Unknown && !self.request.lacks(Input::ResourcePolicy) {
             return (applies & self.unknown_resource(|counts| counts.with_deny)).into();
         }
-        self.deny_if(applies, self.resource_policy())
+        match (self.deny_if(applies, self.resource_policy()), self.target.kind) {
+            (own, TargetKind::Governed) => self.or_in_governing_policy(own, self.deny, &Naming::ANY),
+            (own, _) => own,
+        }
     }
 
     /// Unknown if the caller's policies, boundary and tags are, and otherwise false.

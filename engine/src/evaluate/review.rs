@@ -22,6 +22,7 @@ impl<'a> Evaluation<'a, '_> {
             .chain(typed(PolicyType::Scp, &guardrails.denying_scps.policies))
             .chain(guardrails.levels.iter().flat_map(move |level| typed(PolicyType::Scp, &level.policies)))
             .chain(typed(PolicyType::Resource, self.resource_policy()))
+            .chain(typed(PolicyType::Resource, self.governing_policy()))
             .chain(typed(PolicyType::Identity, self.identity_policies()))
             .chain(typed(PolicyType::Boundary, self.boundary()))
             .chain(typed(PolicyType::Session, self.request.session_policies))
@@ -62,7 +63,7 @@ impl<'a> Evaluation<'a, '_> {
     /// The statements that explain the decision, and a remark that none of them can make.
     pub(crate) fn review(&self, decision: &Decision<'a>) -> (Vec<StatementReview>, Option<String>) {
         match (decision.outcome, decision.policy_type, decision.citation) {
-            (Outcome::Indeterminate, ..) => (self.open_statements(), None),
+            (Outcome::Indeterminate, ..) => self.open_statements(),
             (_, Some(policy_type), Some(cited)) => {
                 (vec![self.review_statement(policy_type, cited.policy, cited.statement as usize).1], None)
             }
@@ -89,15 +90,19 @@ impl<'a> Evaluation<'a, '_> {
         acl.grants(self.target.owner).find(|grant| self.is_granted(grant, needed)).map(|it| format!("It grants {it}."))
     }
 
-    fn open_statements(&self) -> Vec<StatementReview> {
-        let mut reviews = Vec::new();
+    fn open_statements(&self) -> (Vec<StatementReview>, Option<String>) {
+        let (mut reviews, mut remarks) = (Vec::new(), Vec::new());
         self.each_that_may_apply(|policy_type, policy, statement, truth| {
-            if !truth.surely() && reviews.len() < 2 * NEAREST {
+            // Nobody wrote such a statement, so to show it would mislead.
+            if policy.table.statements[statement].stands_for_unknown() {
+                let remark = format!("What {policy_type} policy {} says is not known.", policy.name());
+                remarks.extend(Some(remark).filter(|remark| !remarks.contains(remark)));
+            } else if !truth.surely() && reviews.len() < 2 * NEAREST {
                 let (_, review) = self.review_statement(policy_type, policy, statement);
                 reviews.extend(Some(review).filter(|review| !reviews.contains(review)));
             }
         });
-        reviews
+        (reviews, (!remarks.is_empty()).then(|| remarks.join("\n")))
     }
 
     fn nearest_statements(&self, lacking: PolicyType) -> (Vec<StatementReview>, Option<String>) {

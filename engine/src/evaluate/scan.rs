@@ -7,7 +7,9 @@ use super::target::{Name, TargetKind};
 use super::{Evaluation, build};
 use crate::action::Kind;
 use crate::decision::Citation;
-use crate::tables::{BLOCK, Effect, Large, Pattern, Policy, PolicyTable, Sought, Statement, StatementIndex, Subject};
+use crate::tables::{
+    BLOCK, Effect, Large, Pattern, Policy, PolicyTable, PrincipalTest, Sought, Statement, StatementIndex, Subject,
+};
 use crate::truth::{Input, Truth};
 use crate::values::address::Address;
 
@@ -183,6 +185,14 @@ impl<'a, 's> Evaluation<'a, 's> {
 
     #[inline(never)]
     fn unusual_resource_test(&self, table: &'a PolicyTable, statement: &'a Statement) -> Truth {
+        if !statement.has_resource && statement.principal == PrincipalTest::Holder && statement.effect == Effect::Allow
+        {
+            // Only MinIO takes this, so it opens none of AWS's keys.
+            return match self.target.kind {
+                TargetKind::Unknown if self.target.is_gated => Truth::unknown(Input::Resource),
+                kind => (kind != TargetKind::Key).into(),
+            };
+        }
         if !statement.has_resource {
             // KMS: a key policy's statement without Resource has no effect.
             let key_policy = self.resource_policy().first().filter(|_| self.target.kind == TargetKind::Key);

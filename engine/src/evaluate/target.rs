@@ -8,6 +8,7 @@ use crate::engine::Engine;
 use crate::estate::accounts::AccountRecord;
 use crate::estate::map::Probe;
 use crate::estate::records::ResourceRecord;
+use crate::governor;
 use crate::request::Request;
 use crate::tables::is_of_type;
 use crate::truth::{Input, Truth};
@@ -27,6 +28,8 @@ pub(crate) enum TargetKind {
     Unguarded,
     /// `*`, for an action that takes no resource.
     Nothing,
+    /// A resource that [another's policy](governor) bears on too.
+    Governed,
     /// It is not known which entry of the estate covers it, if any.
     Unknown,
 }
@@ -108,6 +111,7 @@ fn classify(text: &str) -> Option<(TargetKind, usize, Option<&str>)> {
         _ if arn.is_in_access_point() => TargetKind::AccessPoint,
         _ if arn.is_role() => TargetKind::Trust,
         "kms" if arn.resource.starts_with("key/") => TargetKind::Key,
+        _ if governor::name_for(&arn).is_some() => TargetKind::Governed,
         _ => TargetKind::Other,
     };
     Some((kind, text.len() - child_length, Some(arn.account).filter(|account| !account.is_empty())))

@@ -7,6 +7,7 @@ use super::given::Value;
 use super::naming::Naming;
 use crate::decision::{Decision, PolicyType, Rule};
 use crate::engine::Engine;
+use crate::estate::records::ResourceRecord;
 use crate::request::Request;
 use crate::tables::{Key, Pattern, Patterns, Policy, PolicyTable, Statement, Test};
 use crate::truth::{Input, Truth};
@@ -51,9 +52,16 @@ impl<'a> Trial<'a, '_> {
             PolicyType::Scp => caller.account,
             PolicyType::Rcp => self.evaluation.lasting(target.owner),
             PolicyType::Identity | PolicyType::Boundary => caller.record.map_or("", |record| &record.arn),
+            PolicyType::Resource if let Some(record) = self.governor() => record.name(),
             PolicyType::Resource => target.record.map_or("", |record| record.name()),
             _ => "",
         }
+    }
+
+    /// The entry that holds the policy, if that is not the resource's own.
+    fn governor(&self) -> Option<&'a ResourceRecord> {
+        let is_tried = |policy: &Policy| std::ptr::eq(&*policy.table, self.table);
+        self.evaluation.governor().filter(|record| record.policy.as_ref().is_some_and(is_tried))
     }
 
     /// `None` if that depends on something unknown.

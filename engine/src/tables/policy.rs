@@ -71,6 +71,11 @@ pub struct Statement {
 }
 
 impl Statement {
+    /// Whether it takes the place of [content that is not known](super::UNKNOWN_CONTENT).
+    pub fn stands_for_unknown(&self) -> bool {
+        self.condition.iter().flat_map(|condition| &condition.code).any(|(key, _)| key.slot == super::Slot::Unknown)
+    }
+
     pub fn is_of_kind(&self, sought: Sought) -> bool {
         let is_spared =
             sought == Sought::DenyOverTls && self.condition.as_deref().is_some_and(Condition::fails_over_tls);

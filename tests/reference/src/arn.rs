@@ -72,3 +72,23 @@ pub fn split_holder(text: &str) -> (&str, &str) {
     let end = arn.resource.match_indices('/').nth(slashes_in_holder).map_or(arn.resource.len(), |(at, _)| at);
     text.split_at(text.len() - arn.resource.len() + end)
 }
+
+/// The resource whose policy bears on this one as well as its own (each service's guide).
+pub fn governor(text: &str) -> Option<String> {
+    let arn = Arn::parse(text)?;
+    let name = match (arn.service, &arn.resource.split('/').collect::<Vec<_>>()[..]) {
+        ("ecr", ["repository", _, ..]) => "registry".to_owned(),
+        ("es", ["domain", domain, _, ..]) => format!("domain/{domain}"),
+        ("events", ["rule", _]) => "event-bus/default".to_owned(),
+        ("events", ["rule", bus @ .., _]) => format!("event-bus/{}", bus.join("/")),
+        ("execute-api", [api, _, ..]) if !api.is_empty() => (*api).to_owned(),
+        ("glue", ["catalog" | "connection" | "database" | "table" | "tableVersion" | "userDefinedFunction", _, ..]) => {
+            "catalog".to_owned()
+        }
+        ("kafka", ["group" | "topic" | "transactional-id", cluster, id, _, ..]) => format!("cluster/{cluster}/{id}"),
+        ("s3-outposts", ["outpost", id, kind, name, _, ..]) => format!("outpost/{id}/{kind}/{name}"),
+        ("s3tables" | "s3vectors", ["bucket", bucket, _, ..]) => format!("bucket/{bucket}"),
+        _ => return None,
+    };
+    Some(format!("arn:{}:{}:{}:{}:{name}", arn.partition, arn.service, arn.region, arn.account))
+}

@@ -73,7 +73,8 @@ fn evaluate(context: &Context) -> Verdict {
     if is_explicitly_denied(context) {
         return Verdict::ExplicitDeny;
     }
-    let grant = resource_policy_grant(context);
+    let from_above = context.target.governing_policy.and_then(|policy| policy.strongest(Effect::Allow, context));
+    let grant = resource_policy_grant(context).max(from_above);
     Verdict::allowed_if(
         !is_never_allowed(context)
             && guardrails_allow(context)
@@ -89,6 +90,7 @@ fn is_explicitly_denied(context: &Context) -> bool {
         || rcps(context).iter().any(|policy| denies(policy))
         || scp_levels(context).iter().flatten().any(|policy| denies(policy))
         || (context.target.policy.is_some_and(denies) && !bucket_policy::is_managed_by_owners_root(context))
+        || context.target.governing_policy.is_some_and(denies)
         || public::is_restricted(context)
         || caller.identity_policies().any(denies)
         || caller.boundary().is_some_and(denies)

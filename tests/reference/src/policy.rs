@@ -85,7 +85,9 @@ impl Statement {
     }
 
     fn covers_resource(&self, context: &Context) -> bool {
-        let Some(resources) = &self.resources else { return !context.target.is_key };
+        // Neither a key policy's statement without a resource nor MinIO's grant without one holds on a key.
+        let is_void = context.target.is_key && (self.principals.is_some() || self.effect == Effect::Allow);
+        let Some(resources) = &self.resources else { return !is_void };
         let resource = context.target.arn;
         // AWS's own examples grant this action on `arn:aws:s3:::*`, although it takes no resource.
         let every_bucket = (resource == "*" && context.request.action == "s3:listallmybuckets")

@@ -39,7 +39,7 @@ impl Principal {
     fn parse(kind: &str, name: &str) -> Parsed<Self> {
         let is_account_id = name.len() == 12 && name.bytes().all(|byte| byte.is_ascii_digit());
         Ok(match (kind, Arn::parse(name)) {
-            ("AWS", _) if name == "*" => Self::Everyone,
+            ("AWS" | "*", _) if name == "*" => Self::Everyone,
             ("AWS", _) if is_account_id => Self::Account(name.to_owned()),
             ("AWS", Some(arn)) if arn.resource == "root" => Self::Account(arn.account.to_owned()),
             ("AWS", _) => Self::Identity(name.to_owned()),

@@ -1,6 +1,6 @@
 //! The resource that a request is decided on, and what the estate holds for it.
 
-use crate::arn::{Arn, split_holder};
+use crate::arn::{Arn, governor, split_holder};
 use crate::caller::Caller;
 use crate::estate::{Estate, Resource};
 use crate::organization::Membership;
@@ -27,6 +27,8 @@ pub struct Target<'a> {
     pub membership: Option<&'a Membership>,
     /// The resource policy, if the request's action sees it.
     pub policy: Option<&'a Policy>,
+    /// The policy of the resource that governs this one, such as a table's catalog.
+    pub governing_policy: Option<&'a Policy>,
     /// A `kms:` action on a key.
     pub is_key: bool,
     /// An action on a role that its trust policy governs.
@@ -58,6 +60,7 @@ impl<'a> Target<'a> {
             is_managed_by_aws,
             membership: owner.and_then(|owner| estate.memberships.get(owner)),
             policy: entry.and_then(|entry| entry.policy.as_deref()).filter(|_| sees_policy),
+            governing_policy: governor(resource).and_then(|arn| estate.resources.get(&arn)?.policy.as_deref()),
             is_key: sees_policy && arn.is_some_and(Arn::is_key),
             is_assumed_role: sees_policy && arn.is_some_and(Arn::is_role),
             is_bucket_or_object: arn.is_some_and(Arn::is_bucket_or_object),

@@ -5,6 +5,7 @@ mod grants;
 use bumpalo::Bump;
 use hashbrown::{HashMap, HashSet};
 use iamtable_engine::catalogue::Catalogue;
+use iamtable_engine::governor;
 use iamtable_engine::inspect::{self, Reliance};
 
 pub use self::grants::Grants;
@@ -73,14 +74,16 @@ impl<'a> Usage<'a> {
         }
     }
 
-    /// The holders that the check's resource may be, and its access point.
+    /// The holders that the check's resource may be, and its access point or the resource that governs it.
     fn resources(&self, check: &Check<'_>) -> [&'a [usize]; 2] {
         let named = |name| self.grants.named(Side::Resource, name);
-        let service = service_of(check.action);
+        let service = governor::service_of_resources(service_of(check.action));
         let resource = check.holder().unwrap_or(service);
         // The record of a copy through an access point does not name the bucket behind it.
         let is_behind_access_point = service == "s3" && resource.contains(":accesspoint/");
-        [named(if is_behind_access_point { service } else { resource }), check.access_point.map_or(&[], named)]
+        let above = governor::of(resource);
+        let other = check.access_point.or(above.as_deref());
+        [named(if is_behind_access_point { service } else { resource }), other.map_or(&[], named)]
     }
 
     fn rely(&mut self, grant: &Reliance<'_>, callers: &[usize], resources: [&[usize]; 2]) {

@@ -1,20 +1,26 @@
 //! A folder written by iam-collect: `accounts/ID/…/metadata.json` for each resource, and `organizations/ID/`.
 
 mod files;
+mod identities;
+mod members;
 mod organization;
+mod policies;
+mod resources;
+mod shares;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use bumpalo::Bump;
+use hashbrown::HashSet;
 use iamtable_engine::arn::{Arn, is_account_id};
-use iamtable_engine::{Account, Estate, Policy, PolicyRef, PolicyType, Principal, Resource, inspect};
+use iamtable_engine::{Account, Estate, PolicyType, inspect};
 
 pub(crate) use files::Files;
 
 use super::acl::read_block;
 use crate::error::{Error, Source};
-use crate::fault::{Code, Fault};
-use crate::json::{Node, items};
+use crate::json::Node;
 use crate::limits::Limits;
 use crate::reader::{Problem, Reader};
 
@@ -36,21 +42,46 @@ struct Collect<'a, 'r> {
     reader: &'r mut Reader<'a>,
     files: &'a Files,
     estate: Estate,
+    /// The managed policies and groups that have been named so far.
+    named: HashSet<&'a str>,
+    /// By ARN, the shared resources that have no entry yet.
+    shares: BTreeMap<&'a str, shares::Share<'a>>,
+    members: members::Members<'a>,
 }
 
-/// The account whose folder holds `path`.
-fn account_of(path: &Path) -> Option<&str> {
-    let of_account = path.ancestors().find(|folder| folder.parent().is_some_and(|parent| parent.ends_with("accounts")));
-    of_account?.file_name()?.to_str().filter(|id| is_account_id(id))
+/// What a path in an account's folder tells.
+struct Place<'p> {
+    partition: &'p str,
+    account: &'p str,
+    /// The service, the region and so on.
+    below: Vec<&'p str>,
+}
+
+fn place_of(path: &Path) -> Option<Place<'_>> {
+    let names: Vec<_> = path.iter().map(|name| name.to_str().unwrap_or_default()).collect();
+    let at = names.windows(2).rposition(|pair| pair[0] == "accounts" && is_account_id(pair[1]))?;
+    let partition = names[..at].last().copied().filter(|name| name.starts_with("aws")).unwrap_or("aws");
+    Some(Place { partition, account: names[at + 1], below: names[at + 2..].into() })
 }
 
 pub(crate) fn read(files: &Files, root: &Path, limits: &Limits) -> Result<Estate, Error> {
     let arena = Bump::new();
-    let mut collect = Collect { reader: &mut Reader::new(&arena, limits), files, estate: Estate::new() };
-    let mut is_empty = true;
-    for folder in files.folders_with("metadata.json") {
-        match account_of(folder) {
-            Some(account) => collect.resource_folder(folder, account)?,
+    let mut collect = Collect {
+        reader: &mut Reader::new(&arena, limits),
+        files,
+        estate: Estate::new(),
+        named: HashSet::new(),
+        shares: BTreeMap::new(),
+        members: members::Members::default(),
+    };
+    for path in files.0.keys().filter(|path| shares::is_share(path)) {
+        collect.read_share(path)?;
+    }
+    let (mut is_empty, mut entries) = (collect.shares.is_empty(), BTreeSet::new());
+    let folders: BTreeSet<_> = files.folders_with("metadata.json").chain(files.folders_with("policy.json")).collect();
+    for folder in folders.into_iter().filter(|folder| !shares::is_share(folder)) {
+        match place_of(folder) {
+            Some(place) => entries.extend(collect.resource_folder(folder, &place)?.then_some(folder)),
             None if folder.parent().is_some_and(|parent| parent.ends_with("organizations")) => {
                 collect.organization(folder)?
             }
@@ -62,24 +93,16 @@ pub(crate) fn read(files: &Files, root: &Path, limits: &Limits) -> Result<Estate
         let message = "this is no folder that iam-collect wrote: it has no accounts/ID/…/metadata.json";
         return Err(Error::in_file(&root.display().to_string(), message));
     }
+    collect.put_other_shares();
+    collect.unread_organizations()?;
     for folder in files.folders_with("s3-bpa.json") {
-        if let Some((id, block)) =
-            account_of(folder).zip(collect.with(folder, "s3-bpa.json", |_, _, it| Ok(read_block(it)?))?)
+        if let Some((place, block)) =
+            place_of(folder).zip(collect.with(folder, "s3-bpa.json", |_, _, it| Ok(read_block(it)?))?)
         {
-            collect.estate.put_account(id, Account::new().with_public_access_block(block));
+            collect.estate.put_account(place.account, Account::new().with_public_access_block(block));
         }
     }
-    for path in files.0.keys().filter(|path| account_of(path).is_some()) {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let may_matter = ["polic", "bpa", "acl", "boundar"].iter().any(|word| name.contains(word));
-        let has_entry = KNOWN.contains(&&*name) && files.0.contains_key(&path.with_file_name("metadata.json"));
-        if may_matter && !has_entry && name != "s3-bpa.json" {
-            inspect::warn(
-                &mut collect.estate,
-                format!("{}: not read, as iamtable does not know this file", path.display()),
-            );
-        }
-    }
+    collect.warn_of_other_files(&entries);
     Ok(collect.estate)
 }
 
@@ -98,137 +121,68 @@ impl<'a> Collect<'a, '_> {
         source.locate(read(self, &source, root)).map(Some)
     }
 
-    fn policy(
-        &mut self,
-        folder: &Path,
-        file: &str,
-        name: &str,
-        policy_type: PolicyType,
-    ) -> Result<Option<Policy>, Error> {
-        self.with(folder, file, |this, source, root| {
-            let table = match policy_type {
-                PolicyType::Resource if let Some(amended) = this.with_principals(source, root) => {
-                    let root = this.reader.parse(&amended)?;
-                    amended.locate(this.reader.document(&amended, root, Some(policy_type)))?
-                }
-                _ => this.reader.returned_document(source, root, Some(policy_type))?,
-            };
-            Ok(inspect::policy(name, table))
-        })
-    }
-
-    /// A collected policy is what AWS holds, so a statement without a Principal is kept, as one that names nobody.
-    fn with_principals(&mut self, source: &Source<'a>, root: &Node<'a>) -> Option<Source<'a>> {
-        let lacks = |it: &&Node| it.get("Effect").is_some() && it.get("Principal").or(it.get("NotPrincipal")).is_none();
-        let (mut text, mut copied) = (String::new(), 0);
-        for statement in root.get("Statement")?.one_or_many().iter().filter(lacks) {
-            let warning =
-                format!("{}: this statement has no Principal, and applies to nobody", source.place(statement.at.start));
-            inspect::warn(&mut self.estate, warning);
-            text.extend([&source.text[copied..statement.opening().end as usize], "\"Principal\":{},"]);
-            copied = statement.opening().end as usize;
-        }
-        (copied > 0).then(|| Source::new(source.name, self.reader.arena.alloc_str(&(text + &source.text[copied..]))))
-    }
-
-    fn resource_folder(&mut self, folder: &Path, account: &str) -> Result<(), Error> {
-        let entry = self.with(folder, "metadata.json", |this, source, metadata| {
-            let node = metadata.required("a resource's metadata", "arn")?;
-            let arn = node.string("arn")?;
-            let parsed =
-                Arn::parse(arn).ok_or_else(|| Fault::new(Code::InvalidValue, node.at, "this is not an ARN"))?;
-            match (parsed.service, parsed.resource.split_once('/').unwrap_or_default()) {
-                ("iam", ("policy", _)) => {
-                    let policy = this.policy(folder, "current-policy.json", arn, PolicyType::Identity)?;
-                    this.estate.put_policy(
-                        arn,
-                        policy.ok_or_else(|| metadata.missing("a managed policy", "current-policy.json"))?,
-                    );
-                }
-                ("iam", ("group", _)) => {
-                    let policies = this.identity_policies(folder, arn)?;
-                    this.estate.put_group(arn, policies);
-                }
-                ("ec2", ("vpc-endpoint", id)) => {
-                    if let Some(policy) = this.policy(folder, "endpoint-policy.json", id, PolicyType::Endpoint)? {
-                        this.estate.put_endpoint(id, policy);
-                    }
-                }
-                (service, (kind, _)) => {
-                    if service == "iam" && matches!(kind, "user" | "role") {
-                        this.principal(folder, arn, source, metadata)?;
-                    }
-                    this.resource(folder, arn, parsed.owner().unwrap_or(account), metadata)?;
-                }
-            }
-            Ok(())
-        });
-        entry.map(drop)
-    }
-
     fn tags(&mut self, folder: &Path) -> Result<Vec<(&'a str, &'a str)>, Error> {
         Ok(self.with(folder, "tags.json", |_, _, tags| Ok(super::native::tags(Some(tags))?))?.unwrap_or_default())
     }
 
-    fn identity_policies(&mut self, folder: &Path, holder: &str) -> Result<Vec<PolicyRef>, Error> {
-        let inline = self.with(folder, "inline-policies.json", |this, source, list| {
-            let policies = list.list("inline policies")?.iter();
-            policies
-                .map(|entry| super::details::inline_policy(this.reader, source, holder, entry))
-                .collect::<Result<Vec<_>, _>>()
+    /// Tells whether it could be told whose folder it is.
+    fn resource_folder(&mut self, folder: &Path, place: &Place) -> Result<bool, Error> {
+        let described = self.with(folder, "metadata.json", |this, source, metadata| {
+            metadata.object("a resource's metadata")?;
+            this.entry(folder, place, source, Some(metadata))
         })?;
-        let managed = self.with(folder, "managed-policies.json", |_, source, list| {
-            let named = |arn: &Node| Ok(inspect::named_at(arn.string("a policy's ARN")?, source.place(arn.at.start)));
-            list.list("managed policies")?.iter().map(named).collect::<Result<Vec<_>, _>>()
-        })?;
-        Ok(inline.into_iter().chain(managed).flatten().collect())
+        let source = Source::new(self.reader.arena.alloc_str(&folder.display().to_string()), "");
+        described.map_or_else(|| source.locate(self.entry(folder, place, &source, None)), Ok)
     }
 
-    fn principal(&mut self, folder: &Path, arn: &str, source: &Source, metadata: &Node) -> Result<(), Problem> {
-        let mut principal =
-            self.identity_policies(folder, arn)?.into_iter().fold(Principal::new(), Principal::with_policy);
-        principal = self.tags(folder)?.into_iter().fold(principal, |it, (key, value)| it.with_tag(key, value));
-        if let Some(id) = metadata.get("id") {
-            principal = principal.with_id(id.string("id")?);
+    fn entry(
+        &mut self,
+        folder: &Path,
+        place: &Place,
+        source: &Source,
+        metadata: Option<&Node<'a>>,
+    ) -> Result<bool, Problem> {
+        let given = metadata.and_then(|it| it.get("arn")?.as_str()).filter(|arn| Arn::parse(arn).is_some());
+        let implied = given.is_none().then(|| resources::implied_arn(place, metadata)).flatten();
+        let Some((arn, parsed)) = given.or(implied.as_deref()).and_then(|arn| Some((arn, Arn::parse(arn)?))) else {
+            return Ok(false);
+        };
+        match (parsed.service, parsed.resource.split_once('/').unwrap_or_default()) {
+            ("iam", ("policy", _)) => self.managed_policy(folder, arn)?,
+            ("iam", ("group", _)) => {
+                let policies = self.identity_policies(folder, arn)?;
+                self.estate.put_group(arn, policies);
+            }
+            ("ec2", ("vpc-endpoint", id)) => {
+                if let Some(policy) = self.policy(folder, "endpoint-policy.json", id, PolicyType::Endpoint)? {
+                    self.estate.put_endpoint(id, policy);
+                }
+            }
+            (service, (kind, _)) => {
+                if let ("iam", "user" | "role", Some(metadata)) = (service, kind, metadata) {
+                    self.principal(folder, arn, source, metadata)?;
+                }
+                self.resource(folder, (arn, &parsed), parsed.owner().unwrap_or(place.account), metadata)?;
+            }
         }
-        if let Some(boundary) = metadata.get("permissionBoundary").or(metadata.get("permissionsBoundary")) {
-            principal = principal
-                .with_boundary(inspect::named_at(boundary.string("a boundary")?, source.place(boundary.at.start)));
-        }
-        let in_groups = self.with(folder, "groups.json", |_, source, list| {
-            items(Some(list), "groups")?.iter().try_fold(principal.clone(), |principal, group| {
-                Ok(inspect::with_group_at(principal, group.string("a group's ARN")?, source.place(group.at.start)))
-            })
-        })?;
-        self.estate.put_principal(arn, in_groups.unwrap_or(principal));
-        Ok(())
+        Ok(true)
     }
 
-    fn resource(&mut self, folder: &Path, arn: &str, account: &str, metadata: &Node) -> Result<(), Problem> {
-        let mut resource = Resource::new().with_account(account);
-        for file in ["policy.json", "trust-policy.json"] {
-            resource =
-                self.policy(folder, file, arn, PolicyType::Resource)?.into_iter().fold(resource, Resource::with_policy);
+    /// `entries` are the folders that were read.
+    fn warn_of_other_files(&mut self, entries: &BTreeSet<&Path>) {
+        for (path, place) in self.files.0.keys().filter_map(|path| Some((path, place_of(path)?))) {
+            let name = place.below.last().copied().unwrap_or_default();
+            // A permission set takes effect through the roles that are made from it.
+            let is_accounted_for = matches!(place.below[..], ["ram" | "sso", ..]) || name == "s3-bpa.json";
+            if is_accounted_for || !["polic", "bpa", "acl", "boundar"].iter().any(|word| name.contains(word)) {
+                continue;
+            }
+            let cause = match KNOWN.contains(&name) {
+                true if path.parent().is_some_and(|folder| entries.contains(folder)) => continue,
+                true => "no metadata.json beside it gives an arn",
+                false => "iamtable does not know this file",
+            };
+            inspect::warn(&mut self.estate, format!("{}: not read, as {cause}", path.display()));
         }
-        let is = |kind: fn(&Arn) -> bool| Arn::parse(arn).as_ref().is_some_and(kind);
-        // S3 passes a bucket's tags to conditions only once ABAC is turned on for it.
-        if !is(|arn| arn.is_in_bucket())
-            || metadata.get("abacEnabled").map_or(Ok(false), |it| it.boolean("abacEnabled"))?
-        {
-            resource = self.tags(folder)?.into_iter().fold(resource, |it, (key, value)| it.with_tag(key, value));
-        }
-        if is(|arn| arn.is_in_bucket() || arn.is_in_access_point()) {
-            let block = self.with(folder, "bpa.json", |_, _, flags| Ok(read_block(flags)?))?;
-            resource = resource.with_public_access_block(block.unwrap_or_default());
-        }
-        if is(|arn| arn.is_in_access_point()) {
-            let text = |key| metadata.get(key).and_then(Node::as_str).into_iter();
-            resource = text("vpc").fold(text("bucket").fold(resource, Resource::with_bucket), Resource::with_vpc);
-        }
-        match inspect::check_resource(arn, &resource) {
-            Ok(_) => drop(self.estate.put_resource(arn, resource)),
-            Err(cause) => inspect::warn(&mut self.estate, format!("{}: not read: {cause}", folder.display())),
-        }
-        Ok(())
     }
 }

@@ -9,7 +9,7 @@ use super::names::{
 };
 use super::policy::PolicyType;
 use super::resources::{ACCESS_POINT_OWNERS, BUCKETS, ResourceKind, access_point_arn, bucket_arn};
-use crate::arn::split_holder;
+use crate::arn::{governor, split_holder};
 
 impl Generator {
     /// An estate that loads. It lacks some of the callers and resources that requests name.
@@ -108,7 +108,7 @@ impl Generator {
     }
 
     fn resources(&self) -> Value {
-        use ResourceKind::{Key, LogGroup, Queue, Role, Table, Topic};
+        use ResourceKind::{Governed, Key, LogGroup, Queue, Role, Table, Topic};
 
         let mut resources = json!({});
         for arn in BUCKETS.map(bucket_arn) {
@@ -121,6 +121,12 @@ impl Generator {
             let arn = self.resource(kind);
             let (holder, _) = split_holder(&arn);
             self.maybe_set(85, &mut resources, holder, || self.resource_entry(kind, holder));
+        }
+        for arn in [(); 2].map(|()| self.resource(Governed)) {
+            self.maybe_set(30, &mut resources, &arn, || self.resource_entry(Governed, &arn));
+            self.maybe_set(85, &mut resources, &governor(&arn).unwrap_or_default(), || {
+                self.resource_entry(Governed, &arn)
+            });
         }
         resources
     }

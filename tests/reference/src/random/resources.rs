@@ -21,6 +21,8 @@ pub enum ResourceKind {
     Role,
     LogGroup,
     ManagedPolicy,
+    /// One that another's policy bears on.
+    Governed,
     /// The resource `*`.
     Nothing,
 }
@@ -48,6 +50,7 @@ impl ResourceKind {
                  sts:SetSourceIdentity sts:SetContext iam:GetRole iam:PassRole"
             }
             Self::LogGroup => "logs:PutLogEvents logs:GetLogEvents",
+            Self::Governed => "glue:GetTable glue:GetDatabase",
             Self::ManagedPolicy => "iam:GetPolicy",
             Self::Nothing => {
                 "s3:ListAllMyBuckets s3:ListAllMyBuckets iam:ListRoles kms:ListKeys ec2:DescribeInstances \
@@ -69,14 +72,14 @@ pub fn access_point_arn(account: &str) -> String {
 impl Generator {
     pub(super) fn resource_kind(&self) -> ResourceKind {
         use ResourceKind::{
-            AccessPoint, Bucket, Key, LogGroup, ManagedPolicy, Nothing, Object, Queue, Role, Table, Topic,
+            AccessPoint, Bucket, Governed, Key, LogGroup, ManagedPolicy, Nothing, Object, Queue, Role, Table, Topic,
         };
         match self.below(10) {
             0..4 => Object,
             4 => Bucket,
             5 => self.pick(&[Bucket, Bucket, AccessPoint]),
             6 => self.pick(&[Key, Role]),
-            _ => self.pick(&[Queue, Topic, Key, Table, Role, LogGroup, ManagedPolicy, Nothing, Nothing]),
+            _ => self.pick(&[Queue, Topic, Key, Table, Role, LogGroup, ManagedPolicy, Governed, Nothing, Nothing]),
         }
     }
 
@@ -102,6 +105,7 @@ impl Generator {
             ResourceKind::Role => iam_arn(account, "role/ann"),
             ResourceKind::LogGroup => regional("logs", "log-group:/app/red:log-stream:ann"),
             ResourceKind::ManagedPolicy => iam_arn(self.pick(&["aws", account]), "policy/Managed"),
+            ResourceKind::Governed => regional("glue", self.pick(&["table/red/orders", "database/red"])),
             ResourceKind::Nothing => "*".to_owned(),
         }
     }
