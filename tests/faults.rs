@@ -20,6 +20,8 @@ fn lines(run: &Run) -> Vec<Value> {
     run.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
+const ORIGIN_ACCESS: &str = "origin-access-identity-in-access-log";
+
 /// For each record, what the draft changes: `D` it is denied, `?` it may be, `.` nothing.
 const CHANGES: &[(&str, &str)] = &[
     ("absent-role-delivery", "."),
@@ -231,9 +233,33 @@ fn the_engine_follows_aws() {
 }
 
 #[test]
+fn an_origin_access_identity_needs_only_the_bucket_policy() {
+    let run = run(ORIGIN_ACCESS, "audit --format json --estate estate.json access.log");
+    assert_eq!(run.json()["agree"], 1);
+}
+
+#[test]
+fn each_export_changes_what_the_trail_does() {
+    let changes = |log: &str| -> Vec<_> {
+        let run = run("exports", &format!("audit --fail-on unreadable --propose-scp scp.json --events - {log}"));
+        lines(run.has_status(0)).iter().map(|it| ["id", "logged", "change"].map(|field| it[field].clone())).collect()
+    };
+    let of_trail = changes("clean.json");
+    assert_eq!(of_trail.iter().filter(|[.., change]| change == "newlyDenied").count(), 2);
+    for entry in folder("exports").read_dir().unwrap().map(Result::unwrap).filter(|entry| entry.path().is_dir()) {
+        match entry.file_name().to_str().unwrap() {
+            // It has no callers.
+            export @ "event-history-csv" => assert_eq!(changes(export)[2][2], "newlyIndeterminate"),
+            export => assert_eq!(changes(export), of_trail, "{export}"),
+        }
+    }
+}
+
+#[test]
 fn every_folder_has_an_answer() {
     let answered = CHANGES.iter().map(|it| it.0).chain(REMARKS.iter().map(|it| it.0));
     let answered = answered.chain(LOADED.iter().map(|it| it.0)).chain(PRINTED.iter().map(|it| it.0));
+    let answered = answered.chain(["exports", ORIGIN_ACCESS]);
     let answered: BTreeSet<_> =
         answered.chain(DECISIONS.iter().map(|it| it.0)).chain(CHECKS.iter().map(|it| it.0)).collect();
     for entry in folder("").read_dir().unwrap().map(Result::unwrap).filter(|entry| entry.path().is_dir()) {

@@ -170,8 +170,7 @@ impl Audit {
     }
 
     fn share_out<S: Sink>(&self, logs: Logs, sink: Option<&Mutex<&mut S>>) -> Result<Report, AuditError> {
-        let files = logs.inputs.len() as u64;
-        let feed = Feed::new(logs.inputs, self.limits, sink.is_some());
+        let feed = Feed::new(logs.into_inputs(self.filter.period), self.limits, sink.is_some());
         let threads = self.threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let grants = self.finds_unused.then(|| Grants::of(&self.current));
         let work = || self.work(&feed, grants.as_ref(), sink);
@@ -185,7 +184,7 @@ impl Audit {
             }
             Ok(worker)
         })?;
-        Ok(Report { files, ..worker.finish() })
+        Ok(worker.finish())
     }
 
     fn work<'a, S: Sink>(

@@ -7,7 +7,9 @@ use iamtable_engine::survey;
 use crate::audit::Audit;
 use crate::findings::{Grants, Problem, Recorder, Report, Scorer, Usage};
 use crate::format::access_log::Words;
-use crate::format::{Batch, Frame, Piece, Unreadable};
+use crate::format::csv::Cells;
+use crate::format::export::{self, Content};
+use crate::format::{Batch, Fields, Frame, Piece, Unreadable};
 use crate::judge::Judgement;
 use crate::render::{Event, Kind};
 use crate::replay::{Call, Entry, access_log, cloudtrail};
@@ -23,6 +25,7 @@ pub struct Worker<'a> {
     recorder: Recorder,
     scorer: Option<Scorer<'a>>,
     words: Words,
+    cells: Option<Cells>,
     usage: Option<Usage<'a>>,
 }
 
@@ -30,10 +33,11 @@ impl<'a> Worker<'a> {
     pub fn new(audit: &'a Audit, grants: Option<&'a Grants<'a>>) -> Self {
         let recorder = Recorder::new(Report::new(audit.max_groups, audit.proposal.is_some()), &audit.supplied);
         let scorer = audit.proposal.as_ref().map(Scorer::new);
-        Self { audit, recorder, scorer, words: Default::default(), usage: grants.map(Usage::new) }
+        Self { audit, recorder, scorer, words: Default::default(), cells: None, usage: grants.map(Usage::new) }
     }
 
     pub fn audit_batch(&mut self, batch: &Batch, arena: &mut Bump, emit: Emit<'_>) {
+        self.recorder.report.files += u64::from(batch.is_first);
         for frames in batch.frames.chunks(RUN) {
             arena.reset();
             let mut entries = Vec::with_capacity_in(frames.len(), arena);
@@ -66,15 +70,37 @@ impl<'a> Worker<'a> {
         'a: 'r,
     {
         let (audit, text) = (self.audit, || from_bytes(batch.bytes(frame), arena));
-        match frame.piece {
-            Piece::Record => {
-                cloudtrail::read(text(), &audit.current, audit.proposal.is_some() || self.usage.is_some(), arena)
+        let content = match frame.piece {
+            Piece::Record => export::of_json(text(), arena)?,
+            Piece::Line => Content::Line(text()),
+            Piece::Row | Piece::Cells | Piece::Datums => self.read_row(batch, frame, arena)?,
+            Piece::Digest | Piece::Marker | Piece::Page => return Ok(Entry::Other(frame.piece)),
+            Piece::Damaged(cause) => return Err(Unreadable::Damaged(cause)),
+            Piece::Over(limit) => return Err(Unreadable::Over(limit, audit.limits.get(limit))),
+        };
+        match content {
+            Content::Record(record) => {
+                cloudtrail::read(record, &audit.current, audit.proposal.is_some() || self.usage.is_some(), arena)
             }
-            Piece::Line => access_log::read(text(), &mut self.words, &audit.canonical_ids, &audit.current, arena),
-            Piece::Digest => Ok(Entry::Digest),
-            Piece::Damaged(cause) => Err(Unreadable::Damaged(cause)),
-            Piece::Over(limit) => Err(Unreadable::Over(limit, audit.limits.get(limit))),
+            Content::Line(line) => access_log::read(line, &mut self.words, &audit.canonical_ids, &audit.current, arena),
+            Content::Marker => Ok(Entry::Other(Piece::Marker)),
         }
+    }
+
+    #[inline(never)]
+    fn read_row<'r>(&mut self, batch: &'r Batch, frame: &Frame, arena: &'r Bump) -> Result<Content<'r>, Unreadable> {
+        let bytes = batch.bytes(frame);
+        if frame.piece == Piece::Row {
+            return export::of_row(export::members(from_bytes(bytes, arena), arena)?, arena);
+        }
+        let columns = batch.columns.as_ref().ok_or(Unreadable::Damaged("no row before this one names the columns"))?;
+        let cells = if frame.piece == Piece::Cells {
+            self.cells.take_if(|cells| cells.separator != columns.separator);
+            self.cells.get_or_insert_with(|| Cells::new(columns.separator)).of(bytes, arena)
+        } else {
+            export::datums(from_bytes(bytes, arena), arena)?
+        };
+        columns.name(cells, arena)?.map_or(Ok(Content::Marker), |row| export::of_row(row, arena))
     }
 
     #[cold]
@@ -102,7 +128,9 @@ impl<'a> Worker<'a> {
                 report.skip_reasons.add(reason.as_str(), 1);
                 emit(&Kind::Skipped { id, time, reason }.event());
             }
-            Entry::Digest => report.digests += 1,
+            Entry::Other(Piece::Digest) => report.digests += 1,
+            Entry::Other(Piece::Page) => report.exports.pages += 1,
+            Entry::Other(_) => report.exports.markers += 1,
             _ => report.filtered += 1,
         }
         Ok(())
@@ -119,6 +147,9 @@ impl<'a> Worker<'a> {
         }
         if is_kept {
             self.recorder.add(&judgement);
+            if call.dropped != Fields::NONE {
+                self.recorder.report.exports.add_dropped(call.dropped);
+            }
             self.scorer.iter_mut().for_each(|scorer| scorer.add(&judgement));
             emit(&Kind::Replayed(&judgement).event());
         } else {

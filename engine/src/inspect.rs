@@ -71,6 +71,8 @@ pub fn input_names() -> [&'static str; 6] {
 
 /// In place of an account, it says that AWS itself owns the resource and lets every account use it.
 pub const AWS_ACCOUNT: &str = "aws";
+/// The account of origin access identities. They have no policies, so a bucket's alone lets them in.
+pub const CLOUDFRONT_ACCOUNT: &str = "cloudfront";
 
 /// Listed as absent, it says that an unidentified caller is not a service-linked role.
 pub const SERVICE_LINKED_ROLE: &str = "serviceLinkedRole";

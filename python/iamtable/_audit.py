@@ -14,7 +14,7 @@ def audit(logs: Path | Iterable[Path], *, events: bool | Iterable[str] = False, 
     """Replays CloudTrail and S3 access logs as `iamtable audit` does, on several threads and without the GIL.
 
     Args:
-        logs: Files and folders.
+        logs: Files, folders and `s3://BUCKET/PREFIX`.
         events: Keeps a row for each record in `Report.events`: `True` for every column, or the names of some.
         **options: Those of the command. An estate or a policy is a path or a dict, and a list repeats an option.
             `estate`, which may also be an `Engine`, and `limits`;

@@ -10,7 +10,6 @@ from typing import NamedTuple, Unpack
 try:
     import pyarrow
     from pyspark import Broadcast
-    from pyspark.errors import AnalysisException
     from pyspark.sql import DataFrame, SparkSession
     from pyspark.sql.pandas.types import from_arrow_schema
 except ModuleNotFoundError as missing:
@@ -20,11 +19,9 @@ from iamtable import _native
 from iamtable._arguments import Path, listed, warn
 from iamtable._plan import Options, Plan
 from iamtable._report import Report, checked
+from iamtable._spark_files import read
 
 __all__ = ["audit"]
-
-# Spark fills a task with 128 MiB, and counts this much for opening a file. Its own 4 MiB would allow 32 files.
-_OPEN_COST = "spark.sql.files.openCostInBytes", str(128 << 10)
 
 
 def audit(
@@ -40,7 +37,7 @@ def audit(
 
     Args:
         spark: A session with a `SparkContext`, so not one of Spark Connect.
-        logs: Files, folders and globs on any file system that Spark reads.
+        logs: Files, folders and globs on any file system that Spark reads, and `s3://BUCKET/PREFIX`.
         columns: The names of the DataFrame's columns. The default is all of them.
         **options: As for `iamtable.audit`. Estates and policies are read on the driver.
     """
@@ -52,30 +49,15 @@ def audit(
     schema = pyarrow.table(compiled.stream(_native.Logs.of_bytes([]), names)).schema
     warn(compiled.warnings)
 
-    files = _read(spark, [os.fspath(path) for path in listed(logs)])
+    paths = [os.fspath(path) for path in listed(logs)]
+    if not paths:
+        checked(Report.merge([]))
+    files = read(spark, paths)
     job = _Job(uuid.uuid4(), context.broadcast(plan))
     # Each partition's report is its task's result, of which Spark keeps one. An accumulator could count a retry twice.
     reports = files.mapInArrow(partial(_report, job), "report string").rdd.map(itemgetter("report"))
     report = checked(Report(reports.treeReduce(_merge)) if reports.getNumPartitions() else Report.merge([]))
     return files.mapInArrow(partial(_events, job, names), from_arrow_schema(schema)), report
-
-
-def _read(spark: SparkSession, paths: list[str]) -> DataFrame:
-    """The name and bytes of each file, with many small files in a partition."""
-    if not paths:
-        checked(Report.merge([]))
-    # Packing follows the settings of the session that lists the files, so a copy leaves the caller's as they are.
-    settings, lister = spark.conf.getAll, spark.newSession()
-    lister.conf.set(*_OPEN_COST)
-    for name, value in settings.items() - lister.conf.getAll.items():
-        lister.conf.set(name, value)
-    reader = lister.read.options(recursiveFileLookup=True, ignoreCorruptFiles=False, ignoreMissingFiles=False)
-    try:
-        files = reader.format("binaryFile").load(paths).select("path", "content")
-    except AnalysisException as error:
-        raise _native.Error(str(error)) from error
-    # A union belongs to the session on its left.
-    return spark.sql("SELECT '' AS path, X'' AS content LIMIT 0").union(files)
 
 
 class _Job(NamedTuple):

@@ -33,10 +33,13 @@ impl Logs {
         py.detach(|| iamtable_audit::Logs::find(paths)).map(Self::new).map_err(unusable)
     }
 
+    /// A file without bytes is found by its name.
     #[staticmethod]
-    fn of_bytes(files: Vec<(String, PyBackedBytes)>) -> Self {
-        let add = |logs: iamtable_audit::Logs, (name, bytes): (String, _)| logs.with_reader(&name, Cursor::new(bytes));
-        Self::new(files.into_iter().fold(iamtable_audit::Logs::new(), add))
+    fn of_bytes(py: Python<'_>, files: Vec<(String, Option<PyBackedBytes>)>) -> PyResult<Self> {
+        let paths: Vec<_> = files.iter().filter(|(_, bytes)| bytes.is_none()).map(|(name, _)| name.into()).collect();
+        let found = if paths.is_empty() { iamtable_audit::Logs::new() } else { Self::find(py, paths)?.take() };
+        let held = files.into_iter().filter_map(|(name, bytes)| Some((name, Cursor::new(bytes?))));
+        Ok(Self::new(held.fold(found, |logs, (name, bytes)| logs.with_reader(&name, bytes))))
     }
 }
 

@@ -88,6 +88,22 @@ def test_the_examples_and_damaged_files_with_a_retry(spark, cli, failures, examp
     assert min(report["unreadable"], report["unreadableFiles"], report["proposed"]["newlyDenied"]) > 0
 
 
+def test_hidden_files_and_an_organisations_trail_are_found(spark, examples, tmp_path):
+    log = (examples / "logs/2026-03-02.json").read_bytes()
+    for account in ["111122223333", "o-a1b2c3d4e5/444455556666"]:
+        for name in ["01/a.json", "01/_b.json", "01/.c.json", "_late/d [1].json"]:
+            path = tmp_path / f"AWSLogs/{account}/CloudTrail/eu-west-1/2026/03/{name}"
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(log)
+    mount = "fs.viewfs.mounttable.hidden.link./trail"
+    spark.conf.set(mount, tmp_path.as_uri())
+    try:
+        for logs in [f"{tmp_path}/AWSLogs/{{*,o-*/*}}/CloudTrail/*/2026/03", "viewfs://hidden/trail"]:
+            assert iamtable.spark.audit(spark, logs)[1] == iamtable.audit(tmp_path)
+    finally:
+        spark.conf.unset(mount)
+
+
 def test_small_files_share_a_task_and_the_session_is_left_as_it_was(spark, examples, tmp_path):
     for number in range(300):
         shutil.copy(examples / "logs/2026-03-02.json", tmp_path / f"{number}.json")

@@ -55,6 +55,13 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let Cli { command, limits } = Cli::parse();
+    // The Parquet crate panics on some damage, and the report then names the file.
+    let report_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if std::thread::current().name() != Some("parquet") {
+            report_panic(panic);
+        }
+    }));
     let compiler = Compiler::with_limits(limits.get());
     let result = match command {
         Command::Audit(args) => audit::run(*args, compiler),

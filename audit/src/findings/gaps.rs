@@ -21,6 +21,8 @@ named! {
         Statement = "statement",
         /// Some records or files.
         Unreadable = "unreadable",
+        /// No file is a whole result, or the last page of one.
+        PartialExport = "partialExport",
         /// A merged report has no results by statement.
         OlderReport = "olderReport",
     }
@@ -62,6 +64,9 @@ impl Report {
         untested.for_each(|row| add(GapKind::Statement, Some(&row.name.statement)));
         if has_calls && (self.unreadable > 0 || self.unreadable_files > 0) {
             add(GapKind::Unreadable, None);
+        }
+        if has_calls && self.exports.pages >= self.files {
+            add(GapKind::PartialExport, None);
         }
         if results.calls_tried < self.calls() {
             add(GapKind::OlderReport, None);

@@ -1,6 +1,7 @@
 //! From outcomes to counts, groups and usage. All of them merge, and none depends on the order of the records.
 
 mod advice;
+mod exports;
 mod gaps;
 mod group;
 mod notes;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::advice::{self, Advice};
+use super::exports::Exports;
 use super::gaps::Gap;
 use super::problems::Problems;
 use super::ranking::Ranking;
@@ -42,6 +43,8 @@ pub struct Report {
     pub(crate) files: u64,
     pub(crate) unreadable_files: u64,
     pub(crate) digests: u64,
+    #[serde(default, skip_serializing_if = "Exports::is_empty")]
+    pub(crate) exports: Exports,
     pub(crate) first: Option<Time>,
     pub(crate) last: Option<Time>,
     pub(crate) has_proposal: bool,
@@ -113,6 +116,7 @@ impl Report {
             files: 0,
             unreadable_files: 0,
             digests: 0,
+            exports: Exports::default(),
             first: None,
             last: None,
             has_proposal,
@@ -182,6 +186,7 @@ impl Report {
         self.timeline.merge(&other.timeline);
         self.set_unused(unused);
         self.digests += other.digests;
+        self.exports.merge(&other.exports);
         self.has_proposal |= other.has_proposal;
         [other.first, other.last].into_iter().flatten().for_each(|time| self.cover(time));
         self.missing_inputs.merge(&other.missing_inputs);

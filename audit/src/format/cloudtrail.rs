@@ -4,6 +4,7 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
 use crate::format::json::{Cursor, SyntaxError, Value, usual_members};
+use crate::format::{Field, Fields};
 
 type Result<T> = std::result::Result<T, SyntaxError>;
 
@@ -36,10 +37,18 @@ pub struct Record<'a> {
     pub identity: UserIdentity<'a>,
     pub parameters: Parameters<'a>,
     /// Something other than an object stands in their place.
-    hides_parameters: bool,
+    pub(super) hides_parameters: bool,
+    /// An export has moved some of them elsewhere.
+    pub lacks_some_parameters: bool,
     pub resources: &'a [Resource<'a>],
     /// The JSON of `responseElements`, which is seldom needed.
     pub response: &'a str,
+    /// What an export leaves out. Such a field is unknown, not absent.
+    pub dropped: Fields,
+    /// A member has a form that CloudTrail does not write.
+    pub(super) is_rewritten: bool,
+    /// There is a member that is not read here.
+    pub(super) has_other_members: bool,
 }
 
 #[derive(Debug, Default)]
@@ -88,7 +97,7 @@ impl<'a> Parameters<'a> {
         Self::read(&mut Cursor::new(json, arena), arena).unwrap_or_default()
     }
 
-    fn read(cursor: &mut Cursor<'a>, arena: &'a Bump) -> Result<Self> {
+    pub(super) fn read(cursor: &mut Cursor<'a>, arena: &'a Bump) -> Result<Self> {
         let mut members = Vec::with_capacity_in(8, arena);
         cursor.members(|cursor, name| cursor.value().map(|value| members.push((name, value))))?;
         Ok(Self(members.into_bump_slice()))
@@ -114,26 +123,26 @@ impl<'a> Parameters<'a> {
 }
 
 impl<'a> Record<'a> {
-    /// Reads a record that is bare, or inside an EventBridge event or an event of `lookup-events`.
-    pub fn read(&mut self, json: &'a str, arena: &'a Bump) -> Result<()> {
-        if let Some(inner) = self.read_fields(json, arena)?.filter(|_| self.name.is_empty()) {
-            *self = Self::default();
-            self.read_fields(inner, arena)?;
-        }
-        Ok(())
-    }
-
     /// CloudTrail leaves the parameters out if they are too large, and some services do always.
     pub fn lacks_parameters(&self) -> bool {
         self.hides_parameters || self.parameters.text("omitted") == Some("true")
     }
 
-    /// Returns the JSON that the object wraps, if any.
-    fn read_fields(&mut self, json: &'a str, arena: &'a Bump) -> Result<Option<&'a str>> {
-        let (cursor, mut inner) = (&mut Cursor::new(json, arena), None);
+    /// Whether an empty field means that CloudTrail wrote none.
+    pub fn shows(&self, field: Field) -> bool {
+        !self.dropped.has(field)
+    }
+
+    pub fn has_succeeded(&self) -> bool {
+        self.error_code.is_empty() && self.shows(Field::ErrorCode)
+    }
+
+    /// Reads a record as CloudTrail writes it.
+    pub(super) fn read(&mut self, json: &'a str, arena: &'a Bump) -> Result<()> {
+        let cursor = &mut Cursor::new(json, arena);
         usual_members!(cursor {
             "eventVersion" => cursor.skip(),
-            "userIdentity" => self.identity.read(cursor),
+            "userIdentity" => self.read_identity(cursor),
             "eventTime" => cursor.read(&mut self.time),
             "eventSource" => cursor.read(&mut self.source),
             "eventName" => cursor.read(&mut self.name),
@@ -152,7 +161,10 @@ impl<'a> Record<'a> {
             "requestID" => cursor.read(&mut self.request_id),
             "eventID" => cursor.read(&mut self.event_id),
             "readOnly" => cursor.skip(),
-            "resources" => read_resources(cursor, arena).map(|read| self.resources = read),
+            "resources" => {
+ self.is_rewritten |= cursor.at_quoted_structure();
+ read_resources(cursor, arena).map(|read| self.resources = read)
+ },
             "eventType" => cursor.read(&mut self.event_type),
             "managementEvent" => cursor.skip(),
             "recipientAccountId" => cursor.read(&mut self.recipient_account),
@@ -162,21 +174,26 @@ impl<'a> Record<'a> {
             "eventCategory" => cursor.skip(),
             "tlsDetails" => self.read_tls(cursor),
             "sessionCredentialFromConsole" => read_flag(cursor, &mut self.is_from_console),
-            "detail" => read_wrapped(cursor, &mut inner),
-            "CloudTrailEvent" => read_wrapped(cursor, &mut inner),
-        });
-        Ok(inner)
+        } else key => self.has_other_members |= key != "apiVersion");
+        Ok(())
+    }
+
+    fn read_identity(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        self.is_rewritten |= cursor.at_quoted_structure();
+        self.identity.read(cursor, &mut self.is_rewritten)
     }
 
     fn read_parameters(&mut self, cursor: &mut Cursor<'a>, arena: &'a Bump) -> Result<()> {
         if cursor.at_object() {
             Parameters::read(cursor, arena).map(|read| self.parameters = read)
         } else {
+            self.is_rewritten |= cursor.at_quoted_structure();
             cursor.value().map(|it| self.hides_parameters = it != Value::Null)
         }
     }
 
     fn read_additional(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        self.is_rewritten |= cursor.at_quoted_structure();
         cursor.members(|cursor, key| match key {
             "SignatureVersion" => cursor.read(&mut self.signature_version),
             "AuthenticationMethod" => cursor.read(&mut self.authentication_method),
@@ -189,6 +206,7 @@ impl<'a> Record<'a> {
     }
 
     fn read_tls(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+        self.is_rewritten |= cursor.at_quoted_structure();
         usual_members!(cursor {
             "tlsVersion" => cursor.read(&mut self.tls_version),
             "cipherSuite" => cursor.skip(),
@@ -199,7 +217,7 @@ impl<'a> Record<'a> {
 }
 
 impl<'a> UserIdentity<'a> {
-    fn read(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
+    fn read(&mut self, cursor: &mut Cursor<'a>, is_rewritten: &mut bool) -> Result<()> {
         usual_members!(cursor {
             "type" => cursor.read(&mut self.kind),
             "principalId" => cursor.read(&mut self.principal_id),
@@ -207,11 +225,14 @@ impl<'a> UserIdentity<'a> {
             "accountId" => cursor.read(&mut self.account),
             "accessKeyId" => cursor.read(&mut self.access_key),
             "userName" => cursor.read(&mut self.user_name),
-            "sessionContext" => self.read_session(cursor),
+            "sessionContext" => {
+ *is_rewritten |= cursor.at_quoted_structure();
+ self.read_session(cursor)
+ },
             "invokedBy" => cursor.read(&mut self.invoked_by),
             "identityProvider" => cursor.read(&mut self.provider),
             "inScopeOf" => self.read_scope(cursor),
-        });
+        } else key => *is_rewritten |= !matches!(key, "credentialId" | "onBehalfOf" | "invokedByDelegate"));
         Ok(())
     }
 
@@ -271,13 +292,6 @@ impl<'a> Session<'a> {
 
 fn read_flag(cursor: &mut Cursor<'_>, flag: &mut bool) -> Result<()> {
     cursor.value().map(|value| *flag = value == Value::Text("true"))
-}
-
-fn read_wrapped<'a>(cursor: &mut Cursor<'a>, inner: &mut Option<&'a str>) -> Result<()> {
-    if let Value::Nested(json) | Value::Text(json) = cursor.value()? {
-        *inner = Some(json);
-    }
-    Ok(())
 }
 
 fn read_resources<'a>(cursor: &mut Cursor<'a>, arena: &'a Bump) -> Result<&'a [Resource<'a>]> {

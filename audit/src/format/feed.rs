@@ -9,7 +9,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use iamtable_compiler::Limits;
 
 use super::stream::{Batch, Stream};
-use crate::source::Input;
+use crate::source::{Inputs, Members};
 
 pub struct Feed {
     state: Mutex<State>,
@@ -21,7 +21,8 @@ pub struct Feed {
 }
 
 struct State {
-    unopened: std::vec::IntoIter<Input>,
+    /// `None` once they have run out.
+    unopened: Option<Inputs>,
     idle: Vec<Stream>,
     being_read: usize,
     issued: u64,
@@ -34,8 +35,8 @@ struct State {
 pub struct Ticket(u64);
 
 impl Feed {
-    pub fn new(inputs: Vec<Input>, limits: Limits, in_order: bool) -> Self {
-        let unopened = inputs.into_iter();
+    pub fn new(inputs: Inputs, limits: Limits, in_order: bool) -> Self {
+        let unopened = Some(inputs);
         let state = State { unopened, idle: Vec::new(), being_read: 0, issued: 0, served: 0, stopped: false };
         Self { state: Mutex::new(state), changed: Condvar::new(), in_order, limits, bytes_read: Arc::default() }
     }
@@ -47,13 +48,23 @@ impl Feed {
 
     /// Fills `batch`, unless nothing is left.
     pub fn next(&self, batch: &mut Batch) -> Option<Ticket> {
-        let mut state = self.wait_until(|state| {
-            !state.idle.is_empty() || state.being_read == 0 || !self.in_order && state.unopened.len() > 0
-        })?;
-        let mut stream = state
-            .idle
-            .pop()
-            .or_else(|| state.unopened.next().map(|input| Stream::new(input, self.limits, self.bytes_read.clone())))?;
+        let (mut state, mut stream) = loop {
+            let mut state = self.wait_until(|state| {
+                !state.idle.is_empty() || state.being_read == 0 || !self.in_order && state.unopened.is_some()
+            })?;
+            if let Some(stream) = state.idle.pop() {
+                break (state, stream);
+            }
+            match state.unopened.as_mut()?.next() {
+                Some(input) => {
+                    break (
+                        state,
+                        Stream::new(Members::new(input, &self.limits, self.bytes_read.clone()), self.limits),
+                    );
+                }
+                None => state.unopened = None,
+            }
+        };
         let ticket = Ticket(state.issued);
         state.issued += 1;
         state.being_read += 1;

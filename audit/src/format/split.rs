@@ -4,6 +4,7 @@ use iamtable_compiler::input::BYTE_ORDER_MARK;
 use iamtable_compiler::{Limit, Limits};
 use memchr::memmem;
 
+use super::envelope::{self, Envelope, Shape};
 use super::{Frame, Piece};
 use crate::format::access_log;
 use crate::format::json::{Extent, container_extent, skip_space, string_end};
@@ -15,6 +16,7 @@ const LOOKAHEAD: usize = 4096;
 pub fn recognises(head: &[u8]) -> bool {
     let head = &head[padding(head)..];
     matches!(head.first(), None | Some(b'{' | b'['))
+        || stamp_length(head).is_some()
         || head.split(|byte| *byte == b'\n').any(access_log::recognises)
         || ["\"eventSource\"", "\"CloudTrailEvent\""].iter().any(|key| memmem::find(head, key.as_bytes()).is_some())
 }
@@ -37,8 +39,10 @@ pub struct Splitter {
     pub limits: Limits,
     /// In a bare array, of records or of envelopes.
     in_array: bool,
-    /// In the list of `{"Records": […]}` or `{"Events": […]}`.
-    in_envelope: bool,
+    /// In the list of `{"Records": […]}` or the like, or in what follows it.
+    envelope: Option<Envelope>,
+    /// The bytes of padding since the last value.
+    pub padded: usize,
     started: bool,
     next: Next,
 }
@@ -53,14 +57,6 @@ enum Next {
     LineEnd,
     /// Damage, up to something that looks like the start of a record.
     Record,
-}
-
-/// What an object is, as far as its members before the first nested one tell.
-enum Shape {
-    Record,
-    Digest,
-    /// With the offset of its first record.
-    Envelope(usize),
 }
 
 impl Splitter {
@@ -81,23 +77,26 @@ impl Splitter {
 
     /// Whether a stream that ended here would be cut short.
     pub fn is_open(&self) -> bool {
-        self.in_list() || self.next == Next::EnvelopeEnd
+        self.in_list()
     }
 
-    fn most(&self, limit: Limit) -> usize {
+    pub fn most(&self, limit: Limit) -> usize {
         self.limits.get(limit).try_into().unwrap_or(usize::MAX)
     }
 
     fn in_list(&self) -> bool {
-        self.in_array || self.in_envelope
+        self.in_array || self.envelope.is_some()
     }
 
     /// The length of the next piece or of what lies between pieces, unless it needs more bytes.
     fn step(&mut self, bytes: &[u8], can_grow: bool) -> Option<(usize, Option<Piece>)> {
         let between = match self.next {
             Next::Value => return self.value(bytes, can_grow),
-            Next::EnvelopeEnd => match container_extent(bytes, 1, true) {
-                Extent::Closed(length) | Extent::Broken(length, _) => self.resume(length),
+            Next::EnvelopeEnd => match container_extent(bytes, self.envelope.as_ref().map_or(1, |it| it.depth), true) {
+                Extent::Closed(length) | Extent::Broken(length, _) => {
+                    let shortfall = self.envelope.take().and_then(|envelope| envelope.shortfall(&bytes[..length]));
+                    return Some((self.resume(length), shortfall));
+                }
                 Extent::Open if can_grow && bytes.len() <= self.most(Limit::RecordBytes) => return None,
                 Extent::Open => bytes.len(),
             },
@@ -123,16 +122,27 @@ impl Splitter {
 
     fn value(&mut self, bytes: &[u8], can_grow: bool) -> Option<(usize, Option<Piece>)> {
         if let length @ 1.. = padding(bytes) {
+            self.padded += length;
             return Some((length, None));
         }
+        self.padded = 0;
         let is_first = !std::mem::replace(&mut self.started, true);
         match bytes[0] {
             b'{' => return self.object(bytes, can_grow),
             b',' => {}
-            b']' if self.in_envelope => (self.in_envelope, self.next) = (false, Next::EnvelopeEnd),
+            b']' if self.envelope.is_some() => self.next = Next::EnvelopeEnd,
             b']' if self.in_array => self.in_array = false,
             b'[' if !self.in_list() && (is_first || matches!(bytes.get(skip_space(bytes, 1)), Some(b'{' | b']'))) => {
                 self.in_array = true;
+            }
+            // A row, as a list of its cells.
+            b'[' if self.in_list() && bytes.get(skip_space(bytes, 1)) == Some(&b'{') => {
+                return self.item(bytes, can_grow, Piece::Row);
+            }
+            _ if !self.in_list()
+                && let Some(length) = stamp_length(bytes) =>
+            {
+                return Some((length, None));
             }
             _ if !self.in_list() => return self.line(bytes, can_grow),
             _ => return Some((self.stray_length(bytes), Some(Piece::Damaged("expected a JSON object")))),
@@ -151,20 +161,30 @@ impl Splitter {
     }
 
     fn object(&mut self, bytes: &[u8], can_grow: bool) -> Option<(usize, Option<Piece>)> {
-        let piece = match shape(&bytes[..bytes.len().min(LOOKAHEAD)]).unwrap_or(Shape::Record) {
-            Shape::Record => Piece::Record,
-            Shape::Digest => Piece::Digest,
-            Shape::Envelope(first) => {
-                self.in_envelope = true;
-                return Some((first, None));
+        let head = &bytes[..bytes.len().min(envelope::HEAD_BYTES)];
+        match envelope::shape(head, is_on_one_line(bytes)) {
+            None if can_grow && head.len() < envelope::HEAD_BYTES => None,
+            None | Some(Shape::Record) => {
+                self.item(bytes, can_grow, self.envelope.as_ref().map_or(Piece::Record, |envelope| envelope.items))
             }
-        };
-        let one_line = !matches!(bytes.get(1), Some(b'\n' | b'\r'));
+            Some(Shape::Digest) => self.item(bytes, can_grow, Piece::Digest),
+            Some(Shape::Envelope(first, envelope)) => {
+                self.envelope = Some(envelope);
+                Some((first, None))
+            }
+        }
+    }
+
+    fn item(&mut self, bytes: &[u8], can_grow: bool, piece: Piece) -> Option<(usize, Option<Piece>)> {
+        let one_line = is_on_one_line(bytes);
         let most = self.most(Limit::RecordBytes);
         // After damage, what was taken for part of this record is searched again.
         let (length, piece) = match container_extent(bytes, 0, one_line) {
             Extent::Closed(length) if length > most => return Some((length, Some(Piece::Over(Limit::RecordBytes)))),
-            Extent::Closed(length) => return Some((length, Some(piece))),
+            Extent::Closed(length) => {
+                self.envelope.iter_mut().for_each(|envelope| envelope.count += 1);
+                return Some((length, Some(piece)));
+            }
             Extent::Open if bytes.len() > most => (1, Piece::Over(Limit::RecordBytes)),
             Extent::Open if can_grow => return None,
             Extent::Open => (1, Piece::Damaged("the record is never closed")),
@@ -193,22 +213,18 @@ impl Splitter {
     }
 }
 
-fn shape(object: &[u8]) -> Option<Shape> {
-    let after = |at: usize, byte: u8| Some(skip_space(object, at)).filter(|at| object.get(*at) == Some(&byte));
-    let mut at = 1;
-    loop {
-        let start = after(at, b'"')? + 1;
-        let end = string_end(object, start)?;
-        let value = skip_space(object, after(end + 1, b':')? + 1);
-        at = match (&object[start..end], object.get(value)?) {
-            (b"Records" | b"Events", b'[') => return Some(Shape::Envelope(value + 1)),
-            (b"digestStartTime", _) => return Some(Shape::Digest),
-            (b"eventVersion", _) | (_, b'{' | b'[') => return Some(Shape::Record),
-            (_, b'"') => string_end(object, value + 1)? + 1,
-            _ => value + object[value..].iter().position(|byte| matches!(byte, b',' | b'}'))?,
-        };
-        at = after(at, b',')? + 1;
-    }
+fn is_on_one_line(value: &[u8]) -> bool {
+    !matches!(value.get(1), Some(b'\n' | b'\r'))
+}
+
+/// The length of the time, and perhaps the stream's name, that CloudWatch Logs puts before a record.
+fn stamp_length(bytes: &[u8]) -> Option<usize> {
+    let [b'0'..=b'9', _, _, _, b'-', _, _, b'-', _, _, b'T' | b' ', ..] = bytes else { return None };
+    let near = &bytes[..bytes.len().min(LOOKAHEAD - 2)];
+    let end = memchr::memchr3(b'{', b'\n', b'\r', near)?;
+    // `aws logs tail --format json` gives the record lines of its own.
+    let start = skip_space(near, end);
+    (near.get(start) == Some(&b'{') && near[start - 1].is_ascii_whitespace()).then_some(start)
 }
 
 #[cfg(test)]
@@ -229,7 +245,8 @@ mod tests {
             start += splitter.split(bytes, end == text.len(), &mut frames);
             outline.extend(frames.into_iter().map(|frame| match frame.piece {
                 Piece::Record if bytes[frame.span] == *RECORD.as_bytes() => '@',
-                Piece::Record => 'r',
+                Piece::Record | Piece::Row | Piece::Cells | Piece::Datums => 'r',
+                Piece::Marker | Piece::Page => 'p',
                 Piece::Line => 'l',
                 Piece::Digest => 'd',
                 Piece::Damaged(_) | Piece::Over(_) => 'x',
@@ -242,7 +259,10 @@ mod tests {
     fn every_form_and_every_kind_of_damage_is_split() {
         for (template, expected) in [
             (r#"{"Records":[@,@]}{"Records":[]} {"Records" : [ @ ] }"#, "@@@"),
-            (r#"{"NextToken":"a]","n":1,"Events":[@],"More":{"a":[]}}@"#, "@@"),
+            (r#"{"NextToken":"a]","n":1,"Events":[@],"More":{"a":[]}}@"#, "@p@"),
+            (r#"{"_shards":{"failed":0},"hits":{"total":{"value":2},"hits":[@,@]},"took":1}"#, "@@"),
+            (r#"{"hits":{"total":3,"hits":[@,@]}}{"results":[[{"field":"a"}]],"status":"Running"}"#, "@@prx"),
+            ("2026-04-06T09:01:00.000Z @\n2026-04-06T09:01:00 stream\r\n@\n2026-04-06 noise", "@@l"),
             ("@\r\n\n@@", "@@@"),
             (r#"[@, {"Records":[@]}, {}] [@]"#, "@@r@"),
             (r#"{"awsAccountId":"1","digestStartTime":"2","logFiles":[{}]}@"#, "d@"),

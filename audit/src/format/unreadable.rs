@@ -12,6 +12,10 @@ pub enum Unreadable {
     Syntax(#[from] SyntaxError),
     #[error("the record has no {0}")]
     Missing(&'static str),
+    #[error("the row has {found} cells, and the header {wanted}")]
+    Cells { found: usize, wanted: usize },
+    #[error("{0} is not an account's id. If a spreadsheet has rounded it, export the logs again")]
+    Account(super::Field),
     #[error("eventTime is not a date and time")]
     Time,
     #[error(transparent)]

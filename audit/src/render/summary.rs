@@ -116,6 +116,7 @@ impl Report {
                 GapKind::IdleDraft => format!("{listed} {is} without effect"),
                 GapKind::Statement => format!("{} met no call", Plural(count, "statement")),
                 GapKind::Unreadable => "some of the logs could not be read".into(),
+                GapKind::PartialExport => "the logs may be only part of a query's result".into(),
                 GapKind::OlderReport => "some reports were saved without results by statement".into(),
             })
         };
@@ -131,10 +132,22 @@ impl Report {
         lines.extend(hit);
         lines.extend(self.untested_line());
         lines.extend(self.next_steps());
+        lines.extend(self.export_lines());
         let assumptions = self.assumptions.ranked();
         let assumed = assumptions.iter().filter(|it| is_users(&it.name));
         lines.extend(assumed.map(|it| line("Assumed", format!("{}, for {}", it.name, Plural(it.count, "call")))));
         lines
+    }
+
+    fn export_lines(&self) -> impl Iterator<Item = Line> {
+        let (pages, dropped) = (self.exports.pages, self.exports.dropped_fields.ranked());
+        let names: Vec<_> = dropped.iter().map(|field| &*field.name).collect();
+        let of_fields = format!("It lacks {}. What rests on these is unknown, so export them too.", names.join(", "));
+        let of_pages = format!("It has {} of a longer result. Check that none is missing.", Plural(pages, "page"));
+        [(!names.is_empty(), of_fields), (pages > 0, of_pages)]
+            .into_iter()
+            .filter(|it| it.0)
+            .map(|it| line("Export", it.1))
     }
 
     fn untested_line(&self) -> Option<Line> {

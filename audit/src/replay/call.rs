@@ -6,6 +6,7 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec;
 use iamtable_engine::{Engine, PolicyType, inspect, named};
 
+use crate::format::{Fields, Piece};
 use crate::replay::caller::Caller;
 use crate::replay::keys::Keys;
 use crate::values::Time;
@@ -14,8 +15,13 @@ use crate::values::text::{holder, is_like};
 #[allow(clippy::large_enum_variant, reason = "nearly every entry is a call, and a box would cost an allocation")]
 pub enum Entry<'a> {
     Call(Call<'a>),
-    Digest,
-    Skipped { id: &'a str, time: Option<Time>, reason: SkipReason },
+    /// No record, but a digest, a marker or the end of a page.
+    Other(Piece),
+    Skipped {
+        id: &'a str,
+        time: Option<Time>,
+        reason: SkipReason,
+    },
 }
 
 named! {
@@ -74,6 +80,8 @@ pub struct Call<'a> {
     pub recorded_by: &'a str,
     /// The log leaves out the calls that a VPC endpoint's policy denied.
     pub passed_endpoint: bool,
+    /// The fields that its export left out.
+    pub dropped: Fields,
 }
 
 impl<'a> Call<'a> {
@@ -100,6 +108,7 @@ impl<'a> Call<'a> {
             bucket: None,
             recorded_by: "",
             passed_endpoint: false,
+            dropped: Fields::NONE,
         }
     }
 

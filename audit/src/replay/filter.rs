@@ -7,7 +7,7 @@ use iamtable_engine::tables::glob;
 
 use crate::error::AuditError;
 use crate::replay::call::Call;
-use crate::values::Time;
+use crate::values::{Period, Time};
 
 /// Limits an [`Audit`](crate::Audit) to some of the records. The rest count only as
 /// [`Filtered`](crate::Count::Filtered).
@@ -17,8 +17,7 @@ use crate::values::Time;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Filter {
-    since: Option<Time>,
-    until: Option<Time>,
+    pub(crate) period: Period,
     principals: Patterns,
     actions: Patterns,
 }
@@ -52,7 +51,7 @@ impl Filter {
     ///
     /// If the time cannot be read, or the period would be empty.
     pub fn with_since(self, time: &str) -> Result<Self, AuditError> {
-        Self { since: Some(read_time(time)?), ..self }.checked()
+        Self { period: Period { since: Some(read_time(time)?), ..self.period }, ..self }.checked()
     }
 
     /// Keeps records before a time.
@@ -61,7 +60,7 @@ impl Filter {
     ///
     /// As for [`with_since`](Self::with_since).
     pub fn with_until(self, time: &str) -> Result<Self, AuditError> {
-        Self { until: Some(read_time(time)?), ..self }.checked()
+        Self { period: Period { until: Some(read_time(time)?), ..self.period }, ..self }.checked()
     }
 
     /// Keeps calls whose caller matches: by its ARN, by its role's or user's ARN or name, or by its account.
@@ -77,14 +76,14 @@ impl Filter {
     }
 
     fn checked(self) -> Result<Self, AuditError> {
-        match self.since.zip(self.until) {
+        match self.period.since.zip(self.period.until) {
             Some((since, until)) if since >= until => Err(AuditError::EmptyPeriod),
             _ => Ok(self),
         }
     }
 
     pub(crate) fn admits_time(&self, time: Time) -> bool {
-        self.since.is_none_or(|since| since <= time) && self.until.is_none_or(|until| time < until)
+        self.period.contains(time)
     }
 
     /// Whether it asks for principals or actions, which only a call has.

@@ -58,6 +58,7 @@ impl<'a, 'c> Gaps<'a, 'c> {
         let is_known = match caller.kind {
             CallerKind::Service | CallerKind::Provider | CallerKind::Anonymous => return,
             CallerKind::Root => true,
+            CallerKind::User if caller.account == inspect::CLOUDFRONT_ACCOUNT => true,
             _ => is_listed || caller.issuer.is_some_and(|issuer| issuer.ends_with(":root")),
         };
         if is_known {

@@ -8,14 +8,18 @@ use std::path::{Path, PathBuf};
 use iamtable_compiler::input::name_of;
 use walkdir::{DirEntry, WalkDir};
 
-use super::input::Input;
+use super::input::{Input, Inputs};
+#[cfg(feature = "s3-logs")]
+use super::s3::Prefix;
 use crate::error::AuditError;
+use crate::values::Period;
 
-/// Files and streams of logs. The form of each, and whether it is gzipped, is told by its content.
+/// Files, buckets and streams of logs. The form of each, and how it is packed, is told by its content.
 #[derive(Default)]
 #[must_use]
 pub struct Logs {
-    pub(crate) inputs: Vec<Input>,
+    inputs: Vec<Input>,
+    prefixes: Vec<Prefix>,
     warnings: Vec<String>,
 }
 
@@ -26,10 +30,11 @@ impl Logs {
     }
 
     /// The files at and under `paths`, each once, in name order. `-` is standard input, which comes first.
+    /// `s3://BUCKET/PREFIX` comes last: it needs the feature `s3-logs`, and is reached as the AWS CLI would reach it.
     ///
     /// # Errors
     ///
-    /// If a path does not exist, or there is no file at all.
+    /// If a path does not exist or cannot be listed, or there is no file at all.
     pub fn find(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, AuditError> {
         let mut paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
         paths.sort_unstable();
@@ -38,6 +43,12 @@ impl Logs {
         for path in paths {
             if path == Path::new("-") {
                 logs.inputs.push(Input::Reader(name_of(&path), Box::new(io::stdin())));
+            } else if let Some(url) = path.to_str().filter(|text| text.starts_with("s3://")) {
+                let prefix = Prefix::find(url).map_err(|cause| AuditError::Path { path: path.clone(), cause })?;
+                if !logs.prefixes.iter().any(|known| known.covers(&prefix)) {
+                    logs.prefixes.retain(|known| !prefix.covers(known));
+                    logs.prefixes.push(prefix);
+                }
             } else if path.metadata().map_err(|cause| AuditError::Path { path: path.clone(), cause })?.is_dir() {
                 logs.add_folder(&path, &mut seen);
             } else if seen.insert(real_path(&path)) {
@@ -45,7 +56,7 @@ impl Logs {
             }
         }
         logs.inputs.sort_by(|one, other| one.path().cmp(&other.path()));
-        if logs.inputs.is_empty() { Err(AuditError::NoFiles) } else { Ok(logs) }
+        if logs.inputs.is_empty() && logs.prefixes.is_empty() { Err(AuditError::NoFiles) } else { Ok(logs) }
     }
 
     fn add_folder(&mut self, folder: &Path, seen: &mut HashSet<PathBuf>) {
@@ -100,16 +111,42 @@ impl Logs {
         self.warnings.iter().map(String::as_str)
     }
 
-    /// The bytes to be read, before decompression, unless a reader or a pipe is among the logs.
+    /// The bytes to be read, before decompression, unless a reader, a pipe or a bucket is among the logs.
     pub fn size(&self) -> Option<u64> {
         let size = |path: &Path| path.metadata().map_or(Some(0), |found| found.is_file().then_some(found.len()));
-        self.inputs.iter().map(|input| size(input.path()?)).sum()
+        self.prefixes.is_empty().then(|| self.inputs.iter().map(|input| size(input.path()?)).sum())?
+    }
+
+    /// A bucket's folders for days outside the period are left out.
+    pub(crate) fn into_inputs(self, period: Period) -> Inputs {
+        Box::new(
+            self.inputs.into_iter().chain(self.prefixes.into_iter().flat_map(move |prefix| prefix.objects(period))),
+        )
     }
 }
 
 impl fmt::Debug for Logs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.inputs.iter().map(Input::name)).finish()
+        f.debug_list().entries(self.inputs.iter().map(Input::name)).entries(&self.prefixes).finish()
+    }
+}
+
+#[cfg(not(feature = "s3-logs"))]
+#[derive(Debug)]
+enum Prefix {}
+
+#[cfg(not(feature = "s3-logs"))]
+impl Prefix {
+    fn find(_: &str) -> io::Result<Self> {
+        Err(io::Error::other("this build of iamtable lacks the feature `s3-logs`"))
+    }
+
+    fn covers(&self, _: &Self) -> bool {
+        match *self {}
+    }
+
+    fn objects(self, _: Period) -> Inputs {
+        match self {}
     }
 }
 

@@ -5,4 +5,4 @@ pub mod text;
 mod time;
 
 pub use count::Count;
-pub use time::Time;
+pub use time::{Period, Time};

@@ -21,6 +21,19 @@ impl Time {
     }
 }
 
+/// From one time up to, and without, another.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Period {
+    pub since: Option<Time>,
+    pub until: Option<Time>,
+}
+
+impl Period {
+    pub fn contains(self, time: Time) -> bool {
+        self.since.is_none_or(|since| since <= time) && self.until.is_none_or(|until| time < until)
+    }
+}
+
 /// Reads `2026-03-01T00:00:00Z`, which nearly every record has, without the general grammar.
 fn parse_usual(text: &[u8]) -> Option<i64> {
     const FORM: &[u8; 20] = b"0000-00-00T00:00:00Z";

@@ -1,5 +1,6 @@
 //! The one way in for every file: compression, encodings, sizes, and the causes of text that is not what it should be.
 
+mod compression;
 mod decode;
 pub(crate) mod mistakes;
 mod syntax;
@@ -8,7 +9,8 @@ mod utf16;
 use std::io::{self, Read};
 use std::path::Path;
 
-pub use decode::decode;
+pub use compression::{Growth, decompress};
+pub use decode::{decode, invalid, peek, to_utf8};
 pub use syntax::likely_cause;
 
 use crate::error::{Error, Source};

@@ -185,6 +185,7 @@ impl<'a> Caller<'a> {
     pub fn has_policies(&self) -> bool {
         use CallerKind::{FederatedUser, Role, Session, Unidentified, User};
         matches!(self.kind, User | Session | Role | FederatedUser | Unidentified)
+            && self.account != crate::inspect::CLOUDFRONT_ACCOUNT
     }
 
     #[inline(always)]

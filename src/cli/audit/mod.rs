@@ -105,7 +105,7 @@ fn refuse_idle_gate(args: &Args) -> Result<(), Failure> {
 
 fn merge(saved: &Logs, args: &Args, compiler: &Compiler) -> Result<Report, Failure> {
     if saved.size().is_none() {
-        return Err(Failure::new("--merge takes files and folders, not standard input or a pipe"));
+        return Err(Failure::new("--merge takes files and folders, not standard input, a pipe or a bucket"));
     }
     let (mut merged, mut has_proposal) = (Report::default(), None);
     for path in saved.paths() {

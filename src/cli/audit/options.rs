@@ -21,7 +21,8 @@ Examples:
   Stop a bucket policy in CI if it would deny yesterday's traffic:
     iamtable audit --propose-bucket-policy reports=policy.json --fail-on newly-denied,untested access-logs/")]
 pub struct Args {
-    /// CloudTrail logs and S3 server access logs, plain or gzipped: files, folders, or - for standard input
+    /// CloudTrail logs, their exports, and S3 server access logs: files, archives, folders, s3://BUCKET/PREFIX, or -
+    /// for standard input
     #[arg(value_name = "LOG", required = true)]
     pub logs: Vec<PathBuf>,
     /// An estate in any supported format. Of several, a later one wins. What it lacks is unknown

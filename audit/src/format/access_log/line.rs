@@ -5,6 +5,7 @@ use bumpalo::Bump;
 use super::words::Words;
 
 const TOO_FEW: &str = "the line has fewer than the 18 fields of an S3 access log";
+const MOST_SPACES: usize = 8;
 const MONTHS: [&[u8; 3]; 12] =
     [b"Jan", b"Feb", b"Mar", b"Apr", b"May", b"Jun", b"Jul", b"Aug", b"Sep", b"Oct", b"Nov", b"Dec"];
 
@@ -53,8 +54,15 @@ impl<'a> Line<'a> {
             _ => None,
         };
         let time = time.ok_or("the line is neither a JSON object nor from an S3 access log")?;
-        let (&[owner, bucket, _, _, address, requester, request_id, operation, key], rest) =
-            words.split_first_chunk().ok_or(TOO_FEW)?;
+        let (&[owner, bucket, _, _, address, mut requester], mut rest) = words.split_first_chunk().ok_or(TOO_FEW)?;
+        // CloudFront's origin access identities have spaces in their names. An operation has a dot, and no id has.
+        if fields.text(requester).starts_with("arn:") {
+            let is_operation = |word: &Word| fields.text(*word).bytes().take(10).any(|byte| byte == b'.');
+            if let Some(more @ 1..) = rest.iter().skip(1).take(MOST_SPACES).position(is_operation) {
+                (requester, rest) = ([requester[0], rest[more - 1][1]], &rest[more..]);
+            }
+        }
+        let (&[request_id, operation, key], rest) = rest.split_first_chunk().ok_or(TOO_FEW)?;
         let (target, rest) = fields.request(rest).ok_or("the request line is not followed by a status")?;
         // Two sizes and two durations follow the error.
         let (&[status, error, _, _, _, _], rest) = rest.split_first_chunk().ok_or(TOO_FEW)?;

@@ -129,6 +129,15 @@ impl<'a> Cursor<'a> {
         self.json.as_bytes().get(self.at) == Some(&b'{')
     }
 
+    /// Whether a string comes next that may stand for an object, a list or null.
+    pub fn at_quoted_structure(&mut self) -> bool {
+        self.at = skip_space(self.json.as_bytes(), self.at);
+        matches!(
+            self.json.as_bytes().get(self.at..),
+            Some([b'"', b'{' | b'[' | b'"', ..] | [b'"', b'n', b'u', b'l', b'l', ..])
+        )
+    }
+
     #[inline(always)]
     fn take(&mut self, byte: u8) -> bool {
         match self.json.as_bytes().get(self.at) {
@@ -211,6 +220,8 @@ impl<'a> Cursor<'a> {
                 Extent::Broken(..) | Extent::Open => return Err(self.error("a whole object or array")),
             },
             [b'n', b'u', b'l', b'l', ..] => (Value::Null, 4),
+            // Python writes this for a missing value.
+            [b'N', b'a', b'N', ..] => (Value::Null, 3),
             [b't', b'r', b'u', b'e', ..] => (Value::Text("true"), 4),
             [b'f', b'a', b'l', b's', b'e', ..] => (Value::Text("false"), 5),
             [b'-' | b'0'..=b'9', ..] => {

@@ -1,12 +1,12 @@
 //! Reads an object whose members nearly always come in one order.
 
 /// As [`Cursor::members`](super::Cursor::members) with a `match` on the key that skips the rest, for use in a function
-/// that returns its error.
+/// that returns its error. `else` sees the keys that are skipped.
 ///
 /// The keys are tried in the order given, each by one comparison with a constant, which saves finding a key's end and
 /// then looking it up. So it pays to list a common key only to skip it. Any other order or spelling is only slower.
 macro_rules! usual_members {
-    ($cursor:ident { $($key:literal => $read:expr,)* }) => {{
+    ($cursor:ident { $($key:literal => $read:expr,)* } $(else $other:ident => $note:expr)?) => {{
         let mut has_member = $cursor.enter_object()?;
         while has_member {
             $(if $cursor.take_text(concat!('"', $key, "\":")) {
@@ -17,7 +17,10 @@ macro_rules! usual_members {
             })*
             match $cursor.key()? {
                 $($key => $read?,)*
-                _ => $cursor.skip()?,
+                _other => {
+                    $(let $other = _other; $note;)?
+                    $cursor.skip()?;
+                }
             }
             has_member = $cursor.next_member()?;
         }

@@ -80,7 +80,7 @@ impl<'a> Invocation<'a, '_> {
         let is_owners_act = || {
             let verbs = ["Delete", "Modify", "Deregister"].iter().filter_map(|verb| name.strip_prefix(verb));
             kind.service == "ec2"
-                && self.event.record.error_code.is_empty()
+                && self.event.record.has_succeeded()
                 && verbs.map(|noun| noun.trim_end_matches("Attribute")).any(|noun| same_letters(noun, kind.name))
         };
         match self.event.callers_account() {

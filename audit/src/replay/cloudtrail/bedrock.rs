@@ -5,6 +5,7 @@ use iamtable_engine::inspect::AWS_ACCOUNT;
 
 use super::arns::Found;
 use super::invocation::{Checks, Invocation};
+use crate::format::Field;
 use crate::model::Action;
 use crate::replay::call::{Check, Region};
 use crate::values::text::concat;
@@ -15,8 +16,11 @@ impl<'a> Invocation<'a, '_> {
     /// Returns false for a call that names no model by an id that is known in form.
     pub fn add_model_checks(&self, action: &'static Action, checks: &mut Checks<'a>) -> bool {
         let (record, arena) = (self.event.record, self.event.arena);
-        if record.used_bearer_token {
-            checks.add(Check { resource: Some("*"), ..Check::unknown("bedrock:CallWithBearerToken") }, true);
+        if record.used_bearer_token || !record.shows(Field::BearerToken) {
+            checks.add(
+                Check { resource: Some("*"), ..Check::unknown("bedrock:CallWithBearerToken") },
+                record.used_bearer_token,
+            );
         }
         let kind = |name| self.service.types_of(action).find(|kind| kind.name == name);
         let (Some(id), Some(model), Some(profile)) =

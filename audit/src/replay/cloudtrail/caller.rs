@@ -2,6 +2,7 @@
 
 use iamtable_engine::arn::is_account_id;
 
+use crate::format::Field;
 use crate::format::cloudtrail::Record;
 use crate::replay::caller::{Caller, CallerKind};
 
@@ -21,10 +22,14 @@ pub fn identify<'a>(record: &Record<'a>) -> Option<Caller<'a>> {
 
     let Some(caller) = Caller::of_arn(identity.arn) else {
         // With `invokedBy` and no type, the account may be only the one that a service acted for.
-        let is_callers =
-            is_account_id(identity.account) && (identity.invoked_by.is_empty() || !identity.kind.is_empty());
+        let is_direct = identity.invoked_by.is_empty() && record.shows(Field::InvokedBy);
+        let is_callers = is_account_id(identity.account) && (is_direct || !identity.kind.is_empty());
         return is_callers.then(|| Caller::new(CallerKind::Unidentified, identity.account, identity.account));
     };
+    let may_be_session = identity.session.is_some() || !record.shows(Field::Created);
+    if caller.kind == CallerKind::Root && may_be_session && !record.shows(Field::AssumedRoot) {
+        return Some(Caller { has_session_policies: true, ..caller });
+    }
     let Some(session) = &identity.session else { return Some(caller) };
     Some(match caller.kind {
         // AssumeRoot always comes with a task policy.

@@ -6,6 +6,7 @@ use iamtable_engine::inspect::{self, AWS_MANAGED_KEY, CONSOLE_SESSION};
 use super::Event;
 use super::arns::Found;
 use super::parameters::Sent;
+use crate::format::Field;
 use crate::format::cloudtrail::{Parameters, Session};
 use crate::format::json::Value;
 use crate::replay::caller::CallerKind;
@@ -22,7 +23,8 @@ impl<'a> Event<'a> {
         let (record, identity) = (self.record, &self.record.identity);
         keys.set("aws:RequestedRegion", record.region);
         let Some(caller) = self.caller else { return };
-        keys.limit_to(caller.kind, identity.session.as_ref().is_some_and(|it| it.federated_provider.is_empty()));
+        let names_no_provider = identity.session.as_ref().is_some_and(|it| it.federated_provider.is_empty());
+        keys.limit_to(caller.kind, names_no_provider && record.shows(Field::FederatedProvider));
         match caller.kind {
             CallerKind::Service => {
                 keys.set("aws:SourceArn", identity.source_arn);
@@ -39,9 +41,13 @@ impl<'a> Event<'a> {
             _ => keys.set("aws:userid", identity.principal_id),
         }
         let has_own_keys = matches!(caller.kind, CallerKind::User | CallerKind::Root);
+        let is_long_term = match record.shows(Field::Created) {
+            true => !identity.access_key.starts_with("ASIA"),
+            false => identity.access_key.starts_with("AKIA"),
+        };
         match &identity.session {
             Some(session) => self.add_temporary_keys(session, caller.kind, keys),
-            None if has_own_keys && self.is_direct() && !identity.access_key.starts_with("ASIA") => {
+            None if has_own_keys && self.is_direct() && is_long_term => {
                 keys.set_absent(OF_SESSIONS);
             }
             None => {}
@@ -52,7 +58,7 @@ impl<'a> Event<'a> {
         match kind {
             CallerKind::RoleSession => self.add_role_keys(session, keys),
             // Only from the console can such a user call IAM at all.
-            CallerKind::FederatedUser if self.record.is_from_console || self.record.error_code.is_empty() => {
+            CallerKind::FederatedUser if self.record.is_from_console || self.record.has_succeeded() => {
                 keys.set(CONSOLE_SESSION, "true");
             }
             _ => {}
@@ -62,14 +68,18 @@ impl<'a> Event<'a> {
             keys.set_absent(&["aws:MultiFactorAuthAge"]);
         }
         keys.set("aws:TokenIssueTime", with_separators(session.created, self.arena));
-        keys.set_or_absent("aws:AssumedRoot", session.assumed_root);
+        if kind != CallerKind::Root || self.record.shows(Field::AssumedRoot) {
+            keys.set_or_absent("aws:AssumedRoot", session.assumed_root);
+        }
     }
 
     fn add_role_keys(&self, session: &Session<'a>, keys: &mut Keys<'a>) {
         let identity = &self.record.identity;
         keys.set("aws:PrincipalArn", session.issuer);
         keys.set("aws:FederatedProvider", session.federated_provider);
-        keys.set_or_absent("aws:SourceIdentity", session.source_identity);
+        if self.record.shows(Field::SourceIdentity) {
+            keys.set_or_absent("aws:SourceIdentity", session.source_identity);
+        }
         keys.set("ec2:RoleDelivery", session.role_delivery);
         match Arn::parse(identity.issued_to).map(|arn| arn.service) {
             Some("lambda") => keys.set("lambda:SourceFunctionArn", identity.issued_to),
@@ -95,7 +105,7 @@ impl<'a> Event<'a> {
 
     /// Whether the caller sent the request itself. A service that calls for it may keep, replace or strip network keys.
     fn is_direct(&self) -> bool {
-        self.record.identity.invoked_by.is_empty() && self.address.is_some()
+        self.record.identity.invoked_by.is_empty() && self.record.shows(Field::InvokedBy) && self.address.is_some()
     }
 
     /// Whether a service called with the caller's own credentials. A role's may instead be the service's, and the
@@ -105,6 +115,7 @@ impl<'a> Event<'a> {
         matches!(kind, Some(CallerKind::User | CallerKind::Root | CallerKind::FederatedUser))
             && !record.identity.invoked_by.is_empty()
             && !record.is_from_console
+            && record.shows(Field::FromConsole)
             && record.identity.invoked_by != record.source
             && record.identity.invoked_by != "signin.amazonaws.com"
     }
@@ -127,13 +138,14 @@ impl<'a> Event<'a> {
             keys.set("aws:ViaAWSService", "true");
         }
         let Some(address) = self.address else { return };
-        if record.endpoint.is_empty() {
+        let has_no_endpoint = record.endpoint.is_empty() && record.shows(Field::Endpoint);
+        if has_no_endpoint {
             keys.set("aws:SourceIp", address);
         }
-        if !record.identity.invoked_by.is_empty() {
+        if !self.is_direct() {
             return;
         }
-        if record.endpoint.is_empty() {
+        if has_no_endpoint {
             keys.set_absent(OF_ENDPOINTS);
         } else if record.endpoint.starts_with("vpce-") {
             keys.set("aws:SourceVpce", record.endpoint);

@@ -29,13 +29,11 @@ use crate::values::text::{address, concat, partition_of_region};
 /// Reads one record. The estate only serves to turn names into ARNs. The checks that a call only
 /// may have needed can be left out unless it `wants_possible`.
 pub fn read<'a>(
-    json: &'a str,
+    record: &'a mut Record<'a>,
     estate: &'a Engine,
     wants_possible: bool,
     arena: &'a Bump,
 ) -> Result<Entry<'a>, Unreadable> {
-    let record = arena.alloc_with(Record::default);
-    record.read(json, arena)?;
     // Exports from a query engine have a space there.
     if record.time.as_bytes().get(10) == Some(&b' ') {
         record.time = concat(arena, &[&record.time[..10], "T", &record.time[11..]]);
@@ -73,6 +71,7 @@ pub fn read<'a>(
     if !(is_s3 && event.add_s3_checks(&mut call)) {
         event.add_checks(&mut call);
     }
+    call.dropped = record.dropped;
     let mut is_own_check = true;
     if call.verdict == Verdict::Denied {
         call.stated_reason = verdict::stated_reason(record.error_message);

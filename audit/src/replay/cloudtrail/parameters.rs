@@ -54,8 +54,11 @@ impl<'a> Sent<'a> {
         let (mut top, is_loose) = (record.parameters, service.has_loose_parameters());
         let is_omitted = record.lacks_parameters();
         // The record of a failed call often has none.
-        let may_be_empty = !operation.has_required_parameters && record.error_code.is_empty();
-        let is_whole = !is_omitted && !operation.is_guessed && (may_be_empty || !top.0.is_empty());
+        let may_be_empty = !operation.has_required_parameters && record.has_succeeded();
+        let is_whole = !is_omitted
+            && !record.lacks_some_parameters
+            && !operation.is_guessed
+            && (may_be_empty || !top.0.is_empty());
         match top.0 {
             _ if is_omitted => top = Parameters::default(),
             [(name, Value::Nested(json))] if is_loose && name.ends_with("Request") => top = Parameters::of(json, arena),

@@ -33,8 +33,10 @@ impl<'a> Event<'a> {
         call.operation = concat(self.arena, &["s3:", self.name]);
         let ((bucket, key), parameters) = (self.bucket_and_key(), self.record.parameters);
         // The later calls of an upload are checked with the headers of its first, which they do not repeat.
-        let shows_parameters =
-            !parameters.0.is_empty() && !self.record.lacks_parameters() && parameters.get("uploadId").is_none();
+        let shows_parameters = !parameters.0.is_empty()
+            && !self.record.lacks_parameters()
+            && !self.record.lacks_some_parameters
+            && parameters.get("uploadId").is_none();
         let shown = S3Call {
             plan: Plan::of(operation),
             partition: self.partition,

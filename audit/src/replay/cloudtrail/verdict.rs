@@ -37,7 +37,7 @@ pub fn of(record: &Record<'_>) -> Verdict {
     match code {
         // S3 answers 200 even if it refuses every key.
         "" if record.name == "DeleteObjects" => Verdict::None,
-        "" if message.is_empty() => Verdict::Allowed,
+        "" if message.is_empty() && record.has_succeeded() => Verdict::Allowed,
         // EC2 documents this as the answer to a dry run that has the permissions.
         "DryRunOperation" => Verdict::Allowed,
         "AccessDenied" | "AccessDeniedException" | "UnauthorizedOperation" | "VpceAccessDenied" => {
