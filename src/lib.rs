@@ -21,6 +21,9 @@
 
 #![warn(missing_docs)]
 
+#[cfg(feature = "analysis")]
+#[doc(inline)]
+pub use iamtable_analysis as analysis;
 #[cfg(feature = "audit")]
 #[doc(inline)]
 pub use iamtable_audit as audit;

@@ -41,3 +41,9 @@ pub use render::{Column, Csv, Event, JsonLines, Sink};
 pub use replay::Filter;
 pub use source::Logs;
 pub use values::Count;
+
+/// What the other inner crates need. It is no public interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::model::{Model, ResourceType};
+}

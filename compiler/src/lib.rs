@@ -25,5 +25,6 @@ pub use compiler::Compiler;
 pub use error::Error;
 pub use fault::unknown as unknown_name;
 pub use limits::{Limit, Limits};
+pub use policy::keys;
 pub use request::{RequestBuf, RequestParts};
 pub use validate::{Finding, PolicyKind};

@@ -9,7 +9,7 @@ use crate::decision::{Decision, PolicyType, Rule};
 use crate::engine::Engine;
 use crate::estate::records::ResourceRecord;
 use crate::request::Request;
-use crate::tables::{Key, Pattern, Patterns, Policy, PolicyTable, Statement, Test};
+use crate::tables::{Key, Pattern, Patterns, Policy, PolicyTable, Sought, Statement, Test};
 use crate::truth::{Input, Truth};
 
 pub type Names<'a> = SmallVec<[&'a str; 8]>;
@@ -42,6 +42,20 @@ pub fn each<'a, T, I: IntoIterator<Item = (usize, T)>>(
         }
     };
     super::decide(engine, request, Some(&mut observe))
+}
+
+/// Whether a policy by itself allows a request, and whether it denies it, with every way of naming the caller in
+/// force. Either is `None` if it depends on something unknown, and both if the request cannot be read.
+pub fn alone<'a>(engine: &'a Engine, policy: &'a Policy, request: &Request<'a>) -> [Option<bool>; 2] {
+    let mut found = [None; 2];
+    let mut observe = |evaluation: &Evaluation<'a, '_>, _: &Decision<'a>| {
+        found = [Sought::Allow, Sought::Deny].map(|sought| {
+            let truth = evaluation.search(std::slice::from_ref(policy), sought, &Naming::ANY).truth;
+            (truth.surely() || !truth.possibly()).then_some(truth.surely())
+        });
+    };
+    super::decide(engine, request, Some(&mut observe));
+    found
 }
 
 impl<'a> Trial<'a, '_> {

@@ -24,6 +24,10 @@ impl OpenPatterns {
         Self { text: text.into(), globs }
     }
 
+    pub fn globs(&self) -> impl Iterator<Item = &[u8]> {
+        self.globs.iter().map(|(start, rest)| Span { length: start.length + rest, ..*start }.of(&self.text))
+    }
+
     /// Walks back through the starts that `name` begins with, and leaps over those between them.
     pub fn matches(&self, name: &[u8]) -> bool {
         let up_to = |globs: &[(Span, u32)], bound: &[u8]| globs.partition_point(|it| it.0.of(&self.text) <= bound);

@@ -41,6 +41,11 @@ impl<'a> Decimal<&'a [u8]> {
 }
 
 impl<T: AsRef<[u8]>> Decimal<T> {
+    /// The sign, the digits and the magnitude.
+    pub fn parts(&self) -> (i8, Vec<u8>, i128) {
+        (self.sign, [self.head.as_ref(), self.tail.as_ref()].concat(), self.magnitude)
+    }
+
     pub fn compare<U: AsRef<[u8]>>(&self, other: &Decimal<U>) -> Ordering {
         if self.sign != other.sign || self.sign == 0 {
             return self.sign.cmp(&other.sign);
