@@ -30,7 +30,9 @@ pub use iamtable_audit as audit;
 #[doc(inline)]
 pub use iamtable_s3 as s3;
 
-pub use iamtable_compiler::{Compiler, Error, Finding, Limit, Limits, PolicyKind, RequestBuf, RequestParts};
+pub use iamtable_compiler::{
+    Compiler, Error, Finding, Limit, Limits, Plan, PlanFinding, PolicyKind, RequestBuf, RequestParts,
+};
 pub use iamtable_engine::{
     Account, Acl, Assumption, CannedAcl, ContextKey, ContextValue, Decision, Engine, Estate, EstateError, Explanation,
     Grant, Grantee, LiveEngine, Node, Object, ObjectOwnership, Organization, Outcome, Permission, Policy, PolicyRef,
@@ -40,6 +42,7 @@ pub use iamtable_engine::{
 
 #[cfg(doctest)]
 #[cfg_attr(feature = "audit", doc = include_str!("../docs/audit.md"))]
+#[cfg_attr(feature = "audit", doc = include_str!("../docs/plans.md"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/s3.md")]
 #[doc = include_str!("../docs/validation.md")]

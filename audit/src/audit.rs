@@ -73,8 +73,9 @@ impl Audit {
     ///
     /// If the proposal does not fit the estate, as when it names a unit that the organisation lacks.
     pub fn with_proposal(self, proposal: Proposal) -> Result<Self, EstateError> {
-        let proposal = Some(Proposed::new(&self.current, proposal, self.supplied.organization.as_ref())?);
-        Ok(Self { proposal, ..self }.with_families_spelt_out())
+        let given = self.proposal.as_ref().map_or(&self.current, |earlier| &earlier.given);
+        let proposal = Proposed::new(given, proposal, self.supplied.organization.as_ref())?;
+        Ok(Self { current: proposal.current.clone(), proposal: Some(proposal), ..self }.with_families_spelt_out())
     }
 
     /// Names the organisation, for an estate that lacks it. All accounts but `members` are outside it. Without any, the
@@ -94,7 +95,7 @@ impl Audit {
             return Err(AuditError::Assumption(cause));
         }
         self.supplied.organization = Some(given);
-        let Some(Proposed { proposal, .. }) = self.proposal.take() else { return Ok(self) };
+        let Some(proposal) = self.proposal.as_ref().map(|it| it.proposal.clone()) else { return Ok(self) };
         self.with_proposal(proposal).map_err(|error| AuditError::Assumption(error.to_string()))
     }
 

@@ -76,6 +76,10 @@ named! {
         WildcardCrossesColon = "wildcard-crosses-colon",
         /// A resource names a bucket that cannot exist.
         ImpossibleBucket = "impossible-bucket",
+        /// A plan does not yet know a policy, part of one, or whom it is for.
+        KnownAfterApply = "known-after-apply",
+        /// A plan changes something that bears on access, and is not understood.
+        NotEvaluated = "not-evaluated",
     }
 }
 

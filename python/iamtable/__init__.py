@@ -7,7 +7,18 @@ from iamtable._engine import Engine
 from iamtable._native import Error
 from iamtable._report import Report
 from iamtable._table import Table
-from iamtable._validate import Finding, validate
+from iamtable._validate import Finding, validate, validate_plan
 
-__all__ = ["Decision", "Decisions", "Engine", "Error", "Finding", "Report", "Table", "audit", "validate"]
+__all__ = [
+    "Decision",
+    "Decisions",
+    "Engine",
+    "Error",
+    "Finding",
+    "Report",
+    "Table",
+    "audit",
+    "validate",
+    "validate_plan",
+]
 __version__ = _native.VERSION

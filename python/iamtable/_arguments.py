@@ -10,7 +10,7 @@ from iamtable import _native
 
 Path: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = Path | Mapping[str, Any]
-Compiled = TypeVar("Compiled", _native.Estate, _native.Policy)
+Compiled = TypeVar("Compiled", _native.Estate, _native.Policy, _native.TerraformPlan)
 
 
 def listed(value: Any) -> list[Any]:

@@ -19,7 +19,7 @@ def audit(logs: Path | Iterable[Path], *, events: bool | Iterable[str] = False, 
         **options: Those of the command. An estate or a policy is a path or a dict, and a list repeats an option.
             `estate`, which may also be an `Engine`, and `limits`;
             `proposed`; `propose_scp` and `propose_rcp`, each a policy or `(target, policy)`;
-            `propose_bucket_policy`, as `{bucket: policy}`;
+            `propose_bucket_policy`, as `{bucket: policy}`; `propose_plan`, the output of `terraform show -json`;
             `organization`, as an id or `(id, accounts)`; `assume`, as `{key: value}`; `assume_absent`;
             `since`, `until`, `principal`, `action`, `unused`, `max_groups` and `threads`.
     """

@@ -14,6 +14,7 @@ __all__ = [
     "Policy",
     "Stream",
     "Table",
+    "TerraformPlan",
     "merge_reports",
     "report_html",
     "report_text",
@@ -47,6 +48,17 @@ class Policy:
     @staticmethod
     def unpack(packed: object, limits: _Limits) -> Policy: ...
     def pack(self) -> object: ...
+
+@final
+class TerraformPlan:
+    @staticmethod
+    def load(path: _Path, limits: _Limits) -> TerraformPlan: ...
+    @staticmethod
+    def of_dict(value: Mapping[str, Any], name: str, limits: _Limits) -> TerraformPlan: ...
+    @staticmethod
+    def unpack(packed: object, limits: _Limits) -> TerraformPlan: ...
+    def pack(self) -> object: ...
+    def validate(self) -> str: ...
 
 @final
 class Engine:

@@ -20,6 +20,7 @@ class Options(TypedDict, total=False):
     propose_scp: Guardrail | list[Guardrail] | None
     propose_rcp: Guardrail | list[Guardrail] | None
     propose_bucket_policy: Mapping[str, Source] | None
+    propose_plan: Source | Iterable[Source] | None
     organization: str | tuple[str, Iterable[str]] | None
     assume: Mapping[str, str | Iterable[str]] | None
     assume_absent: str | Iterable[str] | None
@@ -50,6 +51,7 @@ class Changes(NamedTuple):
     scps: list[tuple[str | None, _native.Policy]]
     rcps: list[tuple[str | None, _native.Policy]]
     bucket_policies: list[tuple[str, _native.Policy]]
+    plans: list[_native.TerraformPlan]
 
 
 class Plan:
@@ -78,6 +80,8 @@ class Plan:
             (bucket, self._pack(_native.Policy, f'propose_bucket_policy["{bucket}"]', policy))
             for bucket, policy in buckets.items()
         ]
+        plans = named("propose_plan", listed(options.get("propose_plan")))
+        self._plans = [self._pack(_native.TerraformPlan, *it) for it in plans]
         self._settings = Settings(
             unused=options.get("unused", False),
             since=_time(options.get("since")),
@@ -109,7 +113,8 @@ class Plan:
             return [(target, _native.Policy.unpack(policy, limits)) for target, policy in packed]
 
         proposed = [_native.Estate.unpack(estate, limits) for estate in self._proposed]
-        changes = Changes(proposed, policies(self._scps), policies(self._rcps), policies(self._bucket_policies))
+        plans = [_native.TerraformPlan.unpack(plan, limits) for plan in self._plans]
+        changes = Changes(proposed, policies(self._scps), policies(self._rcps), policies(self._bucket_policies), plans)
         return _native.Audit(self._engine._native, changes, self._settings)
 
 

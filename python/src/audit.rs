@@ -14,6 +14,7 @@ use pyo3::pybacked::PyBackedBytes;
 use crate::engine::Engine;
 use crate::error::unusable;
 use crate::events::Columns;
+use crate::plan::TerraformPlan;
 use crate::signals::interruptible;
 use crate::source::{self, Estate, Policy};
 use crate::table::{Stream, Table};
@@ -59,6 +60,7 @@ struct Changes {
     scps: Vec<(Option<String>, Py<Policy>)>,
     rcps: Vec<(Option<String>, Py<Policy>)>,
     bucket_policies: Vec<(String, Py<Policy>)>,
+    plans: Vec<Py<TerraformPlan>>,
 }
 
 impl Changes {
@@ -74,7 +76,9 @@ impl Changes {
         for (bucket, policy) in &self.bucket_policies {
             proposal = proposal.with_bucket_policy(bucket, policy.get().policy.clone());
         }
-        (self.proposed.len() + self.scps.len() + self.rcps.len() + self.bucket_policies.len() > 0).then_some(proposal)
+        proposal = self.plans.iter().map(|it| it.get().plan.clone()).fold(proposal, Proposal::with_plan);
+        let drafts = self.scps.len() + self.rcps.len() + self.bucket_policies.len();
+        (self.proposed.len() + self.plans.len() + drafts > 0).then_some(proposal)
     }
 }
 
@@ -103,7 +107,7 @@ impl Settings {
 #[pyclass(frozen, module = "iamtable._native")]
 pub struct Audit {
     audit: iamtable_audit::Audit,
-    /// About the proposed estates.
+    /// About the proposed estates and plans.
     #[pyo3(get)]
     warnings: Vec<String>,
 }
@@ -124,7 +128,8 @@ impl Audit {
                 audit = audit.with_assumption(key, value.as_deref()).map_err(unusable)?;
             }
             let proposed = source::merged(&changes.proposed);
-            let warnings = source::warnings(&proposed);
+            let mut warnings = source::warnings(&proposed);
+            warnings.extend(changes.plans.iter().flat_map(|it| iamtable_compiler::plan::warnings(&it.get().plan)));
             if let Some(proposal) = changes.proposal(proposed) {
                 audit = audit.with_proposal(proposal).map_err(unusable)?;
             }

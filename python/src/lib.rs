@@ -11,6 +11,7 @@ mod events;
 mod json;
 mod limits;
 mod place;
+mod plan;
 mod report;
 mod signals;
 mod source;
@@ -24,6 +25,7 @@ mod _native {
         audit::{Audit, Logs},
         engine::Engine,
         error::Error,
+        plan::TerraformPlan,
         report::{merge_reports, report_html, report_text},
         source::{Estate, Policy},
         table::{Stream, Table},

@@ -208,3 +208,10 @@ def test_decide_table_runs_in_map_in_arrow(spark, engine, requests):
 
     assert frame.mapInArrow(decide, from_arrow_schema(expected.schema)).toArrow().to_pylist() == expected.to_pylist()
     assert "allowed" in expected["decision"].to_pylist()
+
+
+def test_a_plan_reaches_the_executors(spark, cli, examples):
+    plan, estate, logs = examples / "plan.json", examples / "estate.json", examples / "logs"
+    expected = cli.json("audit", "--estate", estate, "--propose-plan", plan, logs)
+    assert expected["proposed"]["newlyDenied"] == 7
+    assert iamtable.spark.audit(spark, logs, estate=estate, propose_plan=plan)[1] == expected

@@ -11,6 +11,8 @@ named! {
     GapKind {
         /// The logs are empty, unreadable or filtered to nothing.
         NoCalls = "noCalls",
+        /// An address in a plan.
+        UnknownChange = "unknownChange",
         Placeholder = "placeholder",
         /// A root, unit or account that is in no record.
         Target = "target",
@@ -36,6 +38,12 @@ pub struct Gap {
 }
 
 impl Report {
+    /// The address of each change in a plan that could not be judged in full, with the reason. While there is one, a
+    /// count of zero is no all-clear.
+    pub fn unknown_changes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.results.unknown_changes.iter().map(|it| (&*it.address, &*it.reason))
+    }
+
     /// The records that are calls which IAM authorized.
     pub(crate) fn calls(&self) -> u64 {
         self.records.saturating_sub(self.unreadable).saturating_sub(self.skipped)
@@ -52,6 +60,8 @@ impl Report {
         if !has_calls {
             add(GapKind::NoCalls, None);
         }
+        let addresses: BTreeSet<_> = self.unknown_changes().map(|(address, _)| address).collect();
+        addresses.into_iter().for_each(|address| add(GapKind::UnknownChange, Some(address)));
         let placeholders: BTreeSet<_> = results.statements.iter().flat_map(|row| &row.name.placeholders).collect();
         placeholders.into_iter().for_each(|name| add(GapKind::Placeholder, Some(name)));
         for target in results.targets.iter().filter(|target| has_calls && !target.seen) {
@@ -61,7 +71,10 @@ impl Report {
         results.unattached_policies.iter().for_each(|name| add(GapKind::UnattachedPolicy, Some(name)));
         results.idle_drafts.iter().for_each(|name| add(GapKind::IdleDraft, Some(name)));
         let untested = results.statements.iter().filter(|row| has_calls && row.effects.tested == 0);
-        untested.for_each(|row| add(GapKind::Statement, Some(&row.name.statement)));
+        untested.for_each(|row| match row.name.addresses.first() {
+            Some(address) => add(GapKind::Statement, Some(&format!("{} at {address}", row.name.statement))),
+            None => add(GapKind::Statement, Some(&row.name.statement)),
+        });
         if has_calls && (self.unreadable > 0 || self.unreadable_files > 0) {
             add(GapKind::Unreadable, None);
         }

@@ -22,11 +22,20 @@ pub struct Results {
     pub targets: Vec<TargetSeen>,
     pub unattached_policies: BTreeSet<Box<str>>,
     pub idle_drafts: BTreeSet<Box<str>>,
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub unknown_changes: BTreeSet<UnknownChange>,
     /// What the newly indeterminate calls are open on.
     pub open_on: Ranking,
     /// The calls that these results cover. A report saved by an earlier version adds none.
     pub calls_tried: u64,
     pub hints: Hints,
+}
+
+/// A change in a plan that cannot be judged in full.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct UnknownChange {
+    pub address: Box<str>,
+    pub reason: Box<str>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,6 +61,9 @@ pub struct StatementName {
     pub effect: Box<str>,
     pub covers_data_events: bool,
     pub placeholders: BTreeSet<Box<str>>,
+    /// The resources of a plan that bring the statement, or take it away.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub addresses: BTreeSet<Box<str>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -108,6 +120,7 @@ impl Results {
         self.other_changes.merge(&other.other_changes);
         self.unattached_policies.extend(other.unattached_policies);
         self.idle_drafts.extend(other.idle_drafts);
+        self.unknown_changes.extend(other.unknown_changes);
         self.open_on.merge(&other.open_on);
         self.calls_tried += other.calls_tried;
         self.hints.merge(other.hints);

@@ -4,7 +4,7 @@ use iamtable_engine::trial::Names;
 use iamtable_engine::{Engine, holdings};
 
 use super::ranking::Ranking;
-use super::results::{Effects, Results, Row, StatementName, TargetSeen};
+use super::results::{Effects, Results, Row, StatementName, TargetSeen, UnknownChange};
 use crate::judge::{Changed, Judgement, Part, Proposed, Share, Target, placeholder, wording};
 use crate::replay::Supplied;
 use crate::values::Count;
@@ -80,6 +80,8 @@ impl<'a> Scorer<'a> {
         }
         rest.unattached_policies = proposal.unattached(current).into_iter().map(Into::into).collect();
         rest.idle_drafts = proposal.idle_drafts().map(Into::into).collect();
+        let unknown = proposal.notes.unknown.iter().cloned();
+        rest.unknown_changes = unknown.map(|(address, reason)| UnknownChange { address, reason }).collect();
 
         let rows = proposal.statements.all.iter().zip(effects);
         let mut statements: Vec<_> = rows.map(|(it, effects)| Row { name: name_of(it, proposal), effects }).collect();
@@ -112,6 +114,7 @@ fn name_of(statement: &Changed, proposal: &Proposed) -> StatementName {
         statement: table.sid(position).into(),
         effect: if statement.is_deny() { "Deny" } else { "Allow" }.into(),
         covers_data_events: proposal.covers_data_events(statement),
+        addresses: proposal.notes.addresses(statement.is_removed, &statement.policy),
         placeholders: texts.iter().flat_map(|text| placeholder::find(text)).map(Into::into).collect(),
     }
 }

@@ -3,7 +3,8 @@
 use iamtable_engine::{Decision, Outcome, PolicyType, inspect};
 
 use super::judgement::Judgement;
-use super::proposed::{Proposed, address};
+use super::proposed::Proposed;
+use super::statements::address;
 use crate::replay::{Ruling, Verdict};
 use crate::values::Count;
 

@@ -2,11 +2,12 @@
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
-use iamtable_engine::{Engine, Outcome, PolicyType, Request, RequestError, inspect, named};
+use iamtable_engine::{Engine, Outcome, Policy, PolicyType, Request, RequestError, inspect, named};
 
-use super::proposed::{Proposed, address};
+use super::proposed::Proposed;
+use super::statements::address;
 use super::tried::Tried;
-use crate::replay::{Call, Caller, CallerKind, Check, Replay, Ruling, Supplied, Verdict};
+use crate::replay::{Call, Caller, CallerKind, Check, Membership, Replay, Ruling, Supplied, Verdict};
 use crate::values::Count;
 
 named! {
@@ -52,7 +53,12 @@ impl<'a> Judgement<'a> {
 
     pub fn decide(&mut self, proposal: Option<&'a Proposed>) -> Result<(), RequestError> {
         if let Some(replay) = self.replay() {
-            replay.settle(&mut self.current, |_, check| replay.rule(check, self.estate))?;
+            let mut current = None;
+            replay.settle(&mut current, |_, check| match proposal.filter(|it| !it.notes.untagged.is_empty()) {
+                Some(proposal) => self.rule(check, self.estate, proposal),
+                None => replay.rule(check, self.estate),
+            })?;
+            self.current = current;
         }
         proposal.map_or(Ok(()), |proposal| self.compare(proposal))
     }
@@ -71,7 +77,7 @@ impl<'a> Judgement<'a> {
         }
         if let (Some(before), Some(after)) = (&self.current, &self.proposed) {
             self.change = self.change_between(before, after, proposal);
-            if self.change == Some(Count::NewlyDenied) && self.may_be_outside_organization(after) {
+            if self.change == Some(Count::NewlyDenied) && self.may_be_outside_organization(after, proposal) {
                 (self.change, self.doubt) = (Some(Count::NewlyIndeterminate), Some(Doubt::Organization));
             }
         }
@@ -92,8 +98,29 @@ impl<'a> Judgement<'a> {
         let mut rulings = self.current.iter().chain(self.tried.last().map(|tried| &tried.ruling));
         match rulings.find(|ruling| proposal.only_adds_guardrails && std::ptr::eq(ruling.check, check)) {
             Some(ruling) => (ruling.request, ruling.supplied),
-            None => self.replay_by_anyone().request(check, engine),
+            None => {
+                let (request, supplied) = self.replay_by_anyone().request(check, engine);
+                (self.with_tags_unknown(request, check, proposal), supplied)
+            }
         }
+    }
+
+    /// An entry says that there are no other tags, but one that was made from a plan may not know.
+    fn with_tags_unknown(&self, request: Request<'a>, check: &Check<'a>, proposal: &Proposed) -> Request<'a> {
+        let untagged = &proposal.notes.untagged;
+        if untagged.is_empty() {
+            return request;
+        }
+        let holder = |family| match family {
+            "aws:PrincipalTag/*" => self.call.caller.and_then(|caller| caller.listed_in(&proposal.engine)),
+            "aws:ResourceTag/*" => check.holder(),
+            _ => None,
+        };
+        let is_assumed =
+            |key| self.supplied.keys.iter().any(|it| it.values.is_empty() && it.name.eq_ignore_ascii_case(key));
+        let is_absent = |key: &&'a str| !holder(*key).is_some_and(|it| untagged.contains(it)) || is_assumed(*key);
+        let absent = inspect::fields(&request).absent.iter().copied().filter(is_absent);
+        request.with_absent(Vec::from_iter_in(absent, self.arena).into_bump_slice())
     }
 
     /// A call is ruled by one check, but the proposal may put any of the others in doubt.
@@ -146,20 +173,28 @@ impl<'a> Judgement<'a> {
             || policy_in(self.estate) != policy_in(&proposal.engine)
     }
 
-    fn may_be_outside_organization(&self, ruling: &Ruling<'a>) -> bool {
-        let account = ruling.decision.account().unwrap_or_default();
-        ruling
-            .decision
+    fn may_be_outside_organization(&self, ruling: &Ruling<'a>, proposal: &Proposed) -> bool {
+        let Ruling { engine, decision, .. } = ruling;
+        let (account, policy) = (decision.account().unwrap_or_default(), inspect::citation(decision).map(|it| it.0));
+        decision
             .policy_type()
-            .is_some_and(|policy_type| self.may_be_outside(ruling.engine, policy_type, account))
+            .is_some_and(|policy_type| self.may_be_outside(engine, proposal, (policy_type, policy), account))
     }
 
-    /// Whether a policy of this type binds the account only if it is a member, which is not known.
-    pub(super) fn may_be_outside(&self, engine: &Engine, policy_type: PolicyType, account: &str) -> bool {
-        let Some(organization) = &self.supplied.organization else { return false };
+    /// Whether a guardrail binds the account only if it is a member, or is in some unit, which is not known.
+    pub(super) fn may_be_outside(
+        &self,
+        engine: &Engine,
+        proposal: &Proposed,
+        (policy_type, policy): (PolicyType, Option<&Policy>),
+        account: &str,
+    ) -> bool {
+        let may_be_outsider = |organization: &Membership| {
+            inspect::assumes_organization(engine) && organization.includes(account, self.call.recorded_by).is_none()
+        };
         matches!(policy_type, PolicyType::Scp | PolicyType::Rcp)
-            && inspect::assumes_organization(engine)
-            && organization.includes(account, self.call.recorded_by).is_none()
+            && (self.supplied.organization.as_ref().is_some_and(may_be_outsider)
+                || policy.is_some_and(|policy| proposal.notes.may_not_bind(policy, account)))
     }
 
     /// If the proposal's ruling is in doubt, all that its effect depends on. The ruling alone may look sure.

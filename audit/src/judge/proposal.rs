@@ -1,8 +1,9 @@
 //! A change to an estate, to be tried on the logs.
 
+use iamtable_compiler::Plan;
 use iamtable_engine::{Estate, Policy, PolicyType, holdings};
 
-/// What an [`Audit`](crate::Audit) lays over the current estate. Changes apply in the order given.
+/// What an [`Audit`](crate::Audit) lays over the current estate. Plans apply first, and other changes in the order given.
 ///
 /// ```
 /// let text = r#"{"Statement": {"Effect": "Deny", "Action": "ec2:*", "Resource": "*"}}"#;
@@ -14,6 +15,7 @@ use iamtable_engine::{Estate, Policy, PolicyType, holdings};
 #[must_use]
 pub struct Proposal {
     pub(crate) steps: Vec<Step>,
+    pub(crate) plans: Vec<Plan>,
 }
 
 #[derive(Clone, Debug)]
@@ -64,8 +66,16 @@ impl Proposal {
         self
     }
 
+    /// Applies a Terraform or OpenTofu plan. What it knows of the present fills in what the estate lacks, and what cannot
+    /// be judged is in [`Report::unknown_changes`](crate::Report::unknown_changes).
+    pub fn with_plan(mut self, plan: Plan) -> Self {
+        self.plans.push(plan);
+        self
+    }
+
+    /// Whether it may change more than statements.
     pub(crate) fn has_estate(&self) -> bool {
-        self.steps.iter().any(|step| matches!(step, Step::Estate(_)))
+        !self.plans.is_empty() || self.steps.iter().any(|step| matches!(step, Step::Estate(_)))
     }
 
     /// If `members` lists any accounts, they stand for the root.

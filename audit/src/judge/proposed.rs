@@ -8,19 +8,20 @@ use iamtable_engine::governor;
 use iamtable_engine::holdings::{self, Holding};
 use iamtable_engine::{Engine, EstateError, Policy, PolicyType, inspect};
 
+use super::plan::{Notes, Overlay};
 use super::proposal::Proposal;
-use super::statements::Statements;
+use super::statements::{Statements, address};
 use crate::replay::{Check, Membership};
 use crate::values::text::is_like;
 
-/// Tells compiled policies apart, as the engines outlive the audit.
-pub fn address(policy: &Policy) -> usize {
-    std::sync::Arc::as_ptr(inspect::table(policy)).addr()
-}
-
 #[derive(Clone, Debug)]
 pub struct Proposed {
+    /// The estate that the user gave.
+    pub given: Engine,
+    /// That, with what the proposal's plans know of the present and it does not.
+    pub current: Engine,
     pub engine: Engine,
+    pub notes: Notes,
     pub proposal: Proposal,
     /// The policies that are in force for some holder only after the change, each once.
     pub added: Vec<(PolicyType, Policy)>,
@@ -38,10 +39,12 @@ pub struct Proposed {
 }
 
 impl Proposed {
-    pub fn new(current: &Engine, proposal: Proposal, organization: Option<&Membership>) -> Result<Self, EstateError> {
-        let members = organization.filter(|_| !inspect::has_organization(current)).map_or(&[][..], |it| &it.members);
-        let engine = current.with(proposal.changes(members))?;
-        let [before, after] = [current, &engine].map(holdings::all);
+    pub fn new(given: &Engine, proposal: Proposal, organization: Option<&Membership>) -> Result<Self, EstateError> {
+        let members = organization.filter(|_| !inspect::has_organization(given)).map_or(&[][..], |it| &it.members);
+        let Overlay { before, after, notes } = Overlay::new(given, &proposal.plans, members);
+        let current = given.with(before)?;
+        let engine = current.with(after)?.with(proposal.changes(members))?;
+        let [before, after] = [&current, &engine].map(holdings::all);
         let (added, removed) = (only_in(&after, &before), only_in(&before, &after));
         let tables = added.iter().chain(&removed).map(|(_, policy)| inspect::table(policy));
         let elements = tables.flat_map(|table| (0..table.statements.len()).map(|at| table.action_element(at)));
@@ -68,7 +71,10 @@ impl Proposed {
         let only_adds_guardrails = !proposal.has_estate() && removed.is_empty() && added.iter().all(is_new);
         let is_covered = Vec::new();
         let mut proposed = Self {
+            given: given.clone(),
+            current,
             engine,
+            notes,
             proposal,
             added,
             removed,

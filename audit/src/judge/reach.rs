@@ -5,8 +5,8 @@ use iamtable_engine::catalogue::Catalogue;
 use iamtable_engine::{Engine, PolicyType, inspect, survey};
 
 use super::proposal::Step;
-use super::proposed::{Proposed, address};
-use super::statements::{Changed, Prints};
+use super::proposed::Proposed;
+use super::statements::{Changed, Prints, address};
 use crate::replay::{Call, Check};
 
 /// The commonest actions, beside those on S3's objects, that a trail records only if it is told to.

@@ -5,8 +5,12 @@ use iamtable_engine::holdings::Holding;
 use iamtable_engine::tables::{Effect, PolicyTable};
 use iamtable_engine::{Policy, PolicyType, inspect};
 
-use super::proposed::address;
 use super::wording::fingerprint;
+
+/// Tells compiled policies apart, as the engines outlive the audit.
+pub fn address(policy: &Policy) -> usize {
+    std::sync::Arc::as_ptr(inspect::table(policy)).addr()
+}
 
 #[derive(Clone, Debug)]
 pub struct Changed {

@@ -40,7 +40,8 @@ impl<'a> Judgement<'a> {
             }
             let mut applies = trial.applies();
             let mut open_on = if applies.is_none() && !is_removed { trial.open_on() } else { Names::new() };
-            if applies != Some(false) && self.may_be_outside(engine, statement.policy_type, trial.holder()) {
+            let policy = (statement.policy_type, Some(&statement.policy));
+            if applies != Some(false) && self.may_be_outside(engine, proposal, policy, trial.holder()) {
                 applies = None;
                 open_on.push(Doubt::Organization.as_str());
             }

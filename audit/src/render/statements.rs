@@ -102,6 +102,9 @@ impl StatementRow<'_> {
             _ => ("policy", Some("on")),
         };
         let holder = link.map(|link| format!(" {link} {}", name.holder)).unwrap_or_default();
+        let addresses: Vec<_> = name.addresses.iter().filter(|address| **address != name.policy).collect();
+        let holder =
+            if addresses.is_empty() { holder } else { format!("{holder}, at {}", some_of(addresses.iter(), 2)) };
         match (name.removed, &*name.effect) {
             (true, effect) => format!("({effect}) removed from {noun} {}{holder}", name.policy),
             (false, "Deny") => format!("of {noun} {}{holder}", name.policy),

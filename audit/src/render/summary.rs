@@ -109,6 +109,7 @@ impl Report {
             let is = if count == 1 { "is" } else { "are" };
             Some(match kind {
                 GapKind::NoCalls => return None,
+                GapKind::UnknownChange => format!("{} in the plan {is} not fully known", Plural(count, "change")),
                 GapKind::Placeholder if count == 1 => format!("it holds the placeholder {listed}"),
                 GapKind::Placeholder => format!("it holds the placeholders {listed}"),
                 GapKind::Target | GapKind::Bucket => format!("{listed} {is} in no record"),
@@ -130,6 +131,7 @@ impl Report {
             false => whom("Denied", &findings.denied),
         };
         lines.extend(hit);
+        lines.extend(self.unknown_changes().map(|(address, reason)| line("Unknown", format!("{address}: {reason}."))));
         lines.extend(self.untested_line());
         lines.extend(self.next_steps());
         lines.extend(self.export_lines());
@@ -170,6 +172,9 @@ impl Report {
             }
             _ if has(GapKind::IdleDraft) => {
                 Some("A draft restricts only by a Deny. To replace an SCP, use --proposed.")
+            }
+            _ if has(GapKind::UnknownChange) => {
+                Some("Judge the unknown changes yourself, add an --estate, or apply what they wait for and plan again.")
             }
             _ => None,
         };

@@ -42,6 +42,10 @@ fn kind_of(root: &Node) -> Option<Kind> {
 /// Refuses a text that is plainly of another kind.
 pub fn expect(kind: Kind, root: &Node) -> Result<(), Fault> {
     match kind_of(root).filter(|found| *found != kind) {
+        Some(Kind::Terraform) => {
+            let cause = format!("this is {}, not {kind}. A plan goes with --propose-plan or --plan", Kind::Terraform);
+            Err(Fault::new(Code::WrongType, root.opening(), cause))
+        }
         Some(found) => Err(Fault::new(Code::WrongType, root.opening(), format!("this is {found}, not {kind}"))),
         None => Ok(()),
     }

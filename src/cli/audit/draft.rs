@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use iamtable::{Compiler, Limit, Policy, PolicyKind};
-use iamtable_compiler::{input, validate};
+use iamtable::{Compiler, Limit, Plan, Policy, PolicyKind};
+use iamtable_compiler::{input, plan, validate};
 use iamtable_engine::inspect;
 use iamtable_engine::tables::Sought;
 
@@ -29,4 +29,11 @@ pub fn load(compiler: &Compiler, path: &Path, kind: PolicyKind, bucket: Option<&
         ));
     }
     Ok(policy)
+}
+
+/// The report lists what is unknown, so only the findings in policies are warned of.
+pub fn load_plan(compiler: &Compiler, path: &Path) -> Result<Plan, Failure> {
+    let plan = compiler.load_plan(path)?;
+    plan::warnings(&plan).for_each(warn);
+    Ok(plan)
 }

@@ -48,6 +48,13 @@ pub fn run(args: Args, compiler: Compiler) -> Result<Status, Failure> {
         let cause = if has(&[Count::Filtered]) { "the filter keeps no record" } else { "the logs hold no records" };
         return Err(Failure::new(format!("{cause}, so --fail-on has nothing to judge")));
     }
+    let is_gated = args.fail_on.iter().any(|kind| kind.needs_proposal());
+    if !fails && is_gated && !args.allow_unknown && report.unknown_changes().next().is_some() {
+        warn(
+            "--fail-on cannot pass, as the plan has changes that are not fully known. To accept them, add --allow-unknown",
+        );
+        return Ok(Status::Finding);
+    }
     Ok(if fails { Status::Finding } else { Status::Success })
 }
 

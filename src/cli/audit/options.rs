@@ -14,6 +14,8 @@ use crate::cli::common::{Failure, Format, load_estates};
 Examples:
   Who would a draft SCP break?
     iamtable audit --propose-scp draft.json --html report.html logs/
+  What would this Terraform plan break?
+    iamtable audit --propose-plan plan.json logs/
   Why was this role denied?
     iamtable audit --estate account.json --principal nightly-export --since 2026-03-01 logs/
   Which grants does nothing use?
@@ -34,6 +36,9 @@ pub struct Args {
     /// Exit with status 1 if there is any of these
     #[arg(long, value_enum, value_name = "KINDS", value_delimiter = ',')]
     pub fail_on: Vec<FailOn>,
+    /// Let --fail-on newly-… pass although a plan has changes that are not fully known
+    #[arg(long, requires = "fail_on")]
+    pub allow_unknown: bool,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
@@ -133,16 +138,22 @@ pub struct ProposalArgs {
     /// Propose a policy in place of a bucket's own. The bucket is a name or an ARN
     #[arg(long, value_name = "BUCKET=FILE", value_parser = bucket_and_file)]
     propose_bucket_policy: Vec<(String, PathBuf)>,
+    /// Propose a Terraform or OpenTofu plan, as `terraform show -json PLAN` prints it
+    #[arg(long, value_name = "FILE")]
+    propose_plan: Vec<PathBuf>,
 }
 
 impl ProposalArgs {
     /// `None` if nothing is proposed.
     pub fn build(&self, compiler: &Compiler) -> Result<Option<Proposal>, Failure> {
-        if self.proposed.len() + self.propose_scp.len() + self.propose_rcp.len() + self.propose_bucket_policy.len() == 0
-        {
+        let drafts = self.propose_scp.len() + self.propose_rcp.len() + self.propose_bucket_policy.len();
+        if self.proposed.len() + self.propose_plan.len() + drafts == 0 {
             return Ok(None);
         }
         let mut proposal = Proposal::new().with_estate(load_estates(compiler, &self.proposed)?);
+        for file in &self.propose_plan {
+            proposal = proposal.with_plan(draft::load_plan(compiler, file)?);
+        }
         for (target, file) in self.propose_scp.iter().map(|argument| target_and_file(argument)) {
             proposal = proposal.with_scp(target, draft::load(compiler, Path::new(file), PolicyKind::Scp, None)?);
         }
