@@ -17,7 +17,7 @@ unpack() {
 
 # A package names its inner crates as if a registry had them.
 patches=()
-for crate in iamtable-{engine,compiler,s3,audit}; do
+for crate in iamtable-{engine,compiler,s3,audit,analysis}; do
     unpack "$crate"
     patches+=(--config "patch.crates-io.$crate.path='$sources/$crate'")
 done

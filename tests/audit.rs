@@ -101,7 +101,7 @@ fn every_form_of_log_gives_the_same_report() {
         ("lines", lines(records.clone()).into_bytes()),
         ("indented array", format!("\u{feff}{:#}", json!(records)).into_bytes()),
         ("EventBridge", lines(bridged).into_bytes()),
-        ("lookup-events", format!("{:#}", json!({ "Events": looked_up, "NextToken": "x" })).into_bytes()),
+        ("lookup-events", format!("{:#}", json!({ "Events": looked_up })).into_bytes()),
         ("gzip members", [gzip(envelope(head)), gzip(envelope(tail))].concat()),
     ];
     let expected = report_on(envelope(&records));

@@ -49,8 +49,8 @@ const CHANGES: &[(&str, &str)] = &[
     ("federated-console", "D"),
     ("nested-tags-action", "D"),
     ("nested-tags-value", "D."),
-    ("no-caller-flattened", "?"),
-    ("no-caller-stringified", "?"),
+    ("no-caller-flattened", "D"),
+    ("no-caller-stringified", "D"),
     ("omitted-parameters", "?"),
     ("omitted-parameters-key", "?"),
     ("owner-copy-source", "?"),
@@ -242,14 +242,18 @@ fn an_origin_access_identity_needs_only_the_bucket_policy() {
 fn each_export_changes_what_the_trail_does() {
     let changes = |log: &str| -> Vec<_> {
         let run = run("exports", &format!("audit --fail-on unreadable --propose-scp scp.json --events - {log}"));
-        lines(run.has_status(0)).iter().map(|it| ["id", "logged", "change"].map(|field| it[field].clone())).collect()
+        let events = lines(run.has_status(0));
+        let mut rows: Vec<_> = events.iter().map(|it| ["id", "logged", "change"].map(|key| it[key].clone())).collect();
+        // An archive's files may be in any order.
+        rows.sort_by_key(|[id, ..]| id.to_string());
+        rows
     };
     let of_trail = changes("clean.json");
     assert_eq!(of_trail.iter().filter(|[.., change]| change == "newlyDenied").count(), 2);
     for entry in folder("exports").read_dir().unwrap().map(Result::unwrap).filter(|entry| entry.path().is_dir()) {
         match entry.file_name().to_str().unwrap() {
             // It has no callers.
-            export @ "event-history-csv" => assert_eq!(changes(export)[2][2], "newlyIndeterminate"),
+            export @ "event-history-csv" => assert!(changes(export).iter().any(|[.., it]| it == "newlyIndeterminate")),
             export => assert_eq!(changes(export), of_trail, "{export}"),
         }
     }

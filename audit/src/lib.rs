@@ -26,6 +26,7 @@ mod error;
 mod findings;
 mod format;
 mod judge;
+#[allow(missing_docs, reason = "only the other inner crates see it")]
 mod model;
 mod render;
 mod replay;

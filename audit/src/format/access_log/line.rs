@@ -56,7 +56,7 @@ impl<'a> Line<'a> {
         let time = time.ok_or("the line is neither a JSON object nor from an S3 access log")?;
         let (&[owner, bucket, _, _, address, mut requester], mut rest) = words.split_first_chunk().ok_or(TOO_FEW)?;
         // CloudFront's origin access identities have spaces in their names. An operation has a dot, and no id has.
-        if fields.text(requester).starts_with("arn:") {
+        if fields.text(requester).ends_with(":cloudfront:user/CloudFront") {
             let is_operation = |word: &Word| fields.text(*word).bytes().take(10).any(|byte| byte == b'.');
             if let Some(more @ 1..) = rest.iter().skip(1).take(MOST_SPACES).position(is_operation) {
                 (requester, rest) = ([requester[0], rest[more - 1][1]], &rest[more..]);
