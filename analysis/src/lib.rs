@@ -1,3 +1,14 @@
 //! Answers that follow from the policies alone: what a change opens up, and who can reach what.
 
 #![warn(missing_docs)]
+
+mod compare;
+mod solver;
+
+pub use compare::{Compare, CompareError, Comparison, PlanChange, PlanComparison, Verdict, Witness};
+
+/// What the command line needs. It is no public interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::compare::alone;
+}

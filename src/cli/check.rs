@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use iamtable::{Compiler, Engine, Estate, Node, Policy, PolicyRef, Principal};
+use iamtable::{Compiler, Engine, Estate, Node, Outcome, Policy, PolicyKind, PolicyRef, Principal, Request};
 use iamtable_compiler::output::ExplanationJson;
 use iamtable_engine::arn::{Arn, Identity};
 use iamtable_engine::tables::Sought;
@@ -83,6 +83,9 @@ pub struct Args {
     /// The policy of the VPC endpoint that --context aws:SourceVpce=ID names
     #[arg(long, value_name = "FILE", help_heading = STAND_INS)]
     endpoint_policy: Option<PathBuf>,
+    /// Judge the one policy file by itself, as `compare` does, without the other policies that a request meets
+    #[arg(long, help_heading = STAND_INS)]
+    alone: bool,
 }
 
 fn pair(text: &str) -> Result<(String, String), &'static str> {
@@ -91,8 +94,11 @@ fn pair(text: &str) -> Result<(String, String), &'static str> {
 
 pub fn run(args: Args, compiler: Compiler) -> Result<Status, Failure> {
     let engine = Engine::new(load_estates(&compiler, &args.estate)?)?;
-    let engine = engine.with(args.stand_ins(&compiler, &engine)?)?;
+    let engine = if args.alone { engine } else { engine.with(args.stand_ins(&compiler, &engine)?)? };
     let request = compiler.request(&args.request().to_string(), &engine).map_err(|it| Failure::new(it.message()))?;
+    if args.alone {
+        return request.with(|request| args.judge_alone(&compiler, &engine, request));
+    }
     let (parts, session_policies) = (request.parts(), load_all(&compiler, &args.session_policy)?);
     let explanation = engine.explain(&parts.request().with_session_policies(&session_policies));
     if let Some(error) = explanation.decision().error() {
@@ -130,6 +136,34 @@ impl Args {
             "federatedBy": self.federated_by,
             "object": has_object.then(|| json!({ "owner": self.object_owner, "acl": self.object_acl })),
         })
+    }
+
+    fn judge_alone(&self, compiler: &Compiler, engine: &Engine, request: &Request<'_>) -> Result<Status, Failure> {
+        let given = [
+            (PolicyKind::Identity, &self.identity_policy[..]),
+            (PolicyKind::Identity, self.boundary.as_slice()),
+            (PolicyKind::Session, &self.session_policy),
+            (PolicyKind::Resource, self.resource_policy.as_slice()),
+            (PolicyKind::Scp, &self.scp),
+            (PolicyKind::Rcp, &self.rcp),
+            (PolicyKind::Endpoint, self.endpoint_policy.as_slice()),
+        ];
+        let files: Vec<_> = given.iter().flat_map(|(kind, paths)| paths.iter().map(|path| (*kind, path))).collect();
+        let [(kind, path)] = files[..] else { return Err(Failure::new("--alone needs exactly one policy file")) };
+        let policy = compiler.load_policy(path)?;
+        let (outcome, statement) = iamtable::analysis::internal::alone(engine, kind, &policy, request)?;
+        let cause = match (outcome, &statement) {
+            (_, Some(statement)) => format!("by statement {statement}"),
+            (Outcome::Allowed, _) => "since no Deny applies, and it stands beside full access".into(),
+            (Outcome::Indeterminate, _) => "since it tests what is not known".into(),
+            _ => "since no Allow applies".into(),
+        };
+        let json = json!({ "decision": outcome.as_str(), "policy": policy.name(), "statement": statement });
+        match self.format {
+            Format::Text => print(format_args!("{outcome} under {} alone, {cause}.", policy.name()))?,
+            Format::Json => print_json(serde_json::to_string_pretty(&json))?,
+        }
+        Ok(if outcome == Outcome::Allowed { Status::Success } else { Status::Finding })
     }
 
     fn stand_ins(&self, compiler: &Compiler, engine: &Engine) -> Result<Estate, Failure> {

@@ -3,6 +3,7 @@
 mod audit;
 mod check;
 mod common;
+mod compare;
 mod completions;
 mod eval;
 mod limits;
@@ -41,6 +42,8 @@ enum Command {
     Audit(Box<audit::Args>),
     /// Decide one request, and say why
     Check(Box<check::Args>),
+    /// Tell whether a new policy, or a plan, allows anything that the old does not
+    Compare(compare::Args),
     /// Decide a file of requests, one JSON line out for each line in
     Eval(eval::Args),
     /// Run files of cases
@@ -66,6 +69,7 @@ pub fn main() -> ExitCode {
     let result = match command {
         Command::Audit(args) => audit::run(*args, compiler),
         Command::Check(args) => check::run(*args, compiler),
+        Command::Compare(args) => compare::run(args, compiler),
         Command::Eval(args) => eval::run(args, compiler),
         Command::Test(args) => test::run(args, compiler),
         Command::Validate(args) => validate::run(args, compiler),

@@ -39,7 +39,7 @@ pub struct Args {
     format: Format,
 }
 
-fn kinds() -> impl TypedValueParser<Value = PolicyKind> {
+pub fn kinds() -> impl TypedValueParser<Value = PolicyKind> {
     let names = PossibleValuesParser::new(PolicyKind::ALL.iter().map(|kind| kind.as_str()));
     names.try_map(|name| PolicyKind::from_name(&name).ok_or("no such type"))
 }

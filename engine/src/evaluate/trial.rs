@@ -8,8 +8,8 @@ use super::naming::Naming;
 use crate::decision::{Decision, PolicyType, Rule};
 use crate::engine::Engine;
 use crate::estate::records::ResourceRecord;
-use crate::request::Request;
-use crate::tables::{Key, Pattern, Patterns, Policy, PolicyTable, Sought, Statement, Test};
+use crate::request::{Request, RequestError};
+use crate::tables::{Key, Pattern, Patterns, Policy, PolicyTable, Statement, Test};
 use crate::truth::{Input, Truth};
 
 pub type Names<'a> = SmallVec<[&'a str; 8]>;
@@ -44,18 +44,30 @@ pub fn each<'a, T, I: IntoIterator<Item = (usize, T)>>(
     super::decide(engine, request, Some(&mut observe))
 }
 
-/// Whether a policy by itself allows a request, and whether it denies it, with every way of naming the caller in
-/// force. Either is `None` if it depends on something unknown, and both if the request cannot be read.
-pub fn alone<'a>(engine: &'a Engine, policy: &'a Policy, request: &Request<'a>) -> [Option<bool>; 2] {
-    let mut found = [None; 2];
+/// The statements of a policy that apply to a request or may, in order, each with whether it surely does. The policy need
+/// not be in force, and every way of naming the caller counts.
+pub fn alone<'a>(
+    engine: &'a Engine,
+    policy: &'a Policy,
+    request: &Request<'a>,
+) -> Result<Vec<(usize, bool)>, RequestError> {
+    let (table, mut found) = (&*policy.table, Vec::new());
     let mut observe = |evaluation: &Evaluation<'a, '_>, _: &Decision<'a>| {
-        found = [Sought::Allow, Sought::Deny].map(|sought| {
-            let truth = evaluation.search(std::slice::from_ref(policy), sought, &Naming::ANY).truth;
-            (truth.surely() || !truth.possibly()).then_some(truth.surely())
+        // Through an access point, the same object is evaluated under a second name too.
+        if request.resource().is_some_and(|resource| resource != evaluation.target.arn)
+            && evaluation.access_point.is_some()
+        {
+            return;
+        }
+        evaluation.candidates(table, &mut |position| {
+            let truth = evaluation.applies(table, &table.statements[position as usize], &Naming::ANY);
+            found.extend(truth.possibly().then_some((position as usize, truth.surely())));
         });
     };
-    super::decide(engine, request, Some(&mut observe));
-    found
+    let error = super::decide(engine, request, Some(&mut observe)).error();
+    found.sort_unstable();
+    found.dedup();
+    error.map_or(Ok(found), Err)
 }
 
 impl<'a> Trial<'a, '_> {

@@ -12,7 +12,7 @@ use crate::values::address::Network;
 use crate::values::decimal::Decimal;
 
 /// The orderings of a request's value against a policy's that count as a match.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
     Equal,
     Less,

@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 /// An address as a number. IPv4 sorts before IPv6, and the two never meet.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Address {
     pub is_v6: bool,
     /// The address in the highest bits.
@@ -51,7 +51,7 @@ impl Address {
 }
 
 /// A CIDR range, without its host bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Network {
     pub first: Address,
     pub prefix_length: u8,

@@ -1,0 +1,83 @@
+//! The policies before or after a change, and what the engine says that they alone do to a request.
+
+use iamtable_compiler::PolicyKind;
+use iamtable_engine::tables::{Effect, Sought};
+use iamtable_engine::{Engine, Outcome, Policy, Request, RequestError, inspect, trial};
+
+/// How a command can be given the policy.
+#[derive(Clone, Debug)]
+pub enum Origin {
+    File(String),
+    Text(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Side {
+    pub policies: Vec<Policy>,
+    /// Another policy beside these allows everything.
+    pub has_full_access: bool,
+    pub origin: Option<Origin>,
+}
+
+/// The position of a policy, and of one of its statements.
+pub type Place = (usize, usize);
+
+impl Side {
+    pub fn new(kind: PolicyKind, policies: Vec<Policy>) -> Self {
+        let side = Self { policies, ..Self::default() };
+        Self { has_full_access: kind == PolicyKind::Rcp || kind == PolicyKind::Scp && !side.has_allow(), ..side }
+    }
+
+    pub fn in_file(self, name: &str) -> Self {
+        Self { origin: Some(Origin::File(name.into())), ..self }
+    }
+
+    pub fn has_allow(&self) -> bool {
+        self.policies.iter().any(|policy| inspect::table(policy).facts.filter.has(Sought::Allow))
+    }
+
+    /// The outcome, and the statements that surely apply.
+    pub fn decide(&self, engine: &Engine, request: &Request<'_>) -> Result<(Outcome, Vec<Place>), RequestError> {
+        // Whether an Allow, and whether a Deny, surely applies and may apply.
+        let (mut allow, mut deny, mut places) = ([self.has_full_access; 2], [false; 2], Vec::new());
+        for (position, policy) in self.policies.iter().enumerate() {
+            for (statement, is_sure) in trial::alone(engine, policy, request)? {
+                let found = if self.effect((position, statement)) == Effect::Deny { &mut deny } else { &mut allow };
+                *found = [found[0] || is_sure, true];
+                places.extend(is_sure.then_some((position, statement)));
+            }
+        }
+        let outcome = match (allow, deny) {
+            (_, [true, _]) => Outcome::ExplicitDeny,
+            ([_, false], _) => Outcome::ImplicitDeny,
+            ([true, _], [_, false]) => Outcome::Allowed,
+            _ => Outcome::Indeterminate,
+        };
+        Ok((outcome, places))
+    }
+
+    pub fn effect(&self, (policy, statement): Place) -> Effect {
+        inspect::table(&self.policies[policy]).statements[statement].effect
+    }
+
+    pub fn sid(&self, (policy, statement): Place) -> String {
+        inspect::table(&self.policies[policy]).sid(statement).into()
+    }
+}
+
+/// What one policy does to a request, and the statement that decides, as a comparison sees it.
+pub fn alone(
+    engine: &Engine,
+    kind: PolicyKind,
+    policy: &Policy,
+    request: &Request<'_>,
+) -> Result<(Outcome, Option<String>), RequestError> {
+    let side = Side::new(kind, vec![policy.clone()]);
+    let (outcome, places) = side.decide(engine, request)?;
+    let effect = match outcome {
+        Outcome::Allowed => Some(Effect::Allow),
+        Outcome::ExplicitDeny => Some(Effect::Deny),
+        _ => None,
+    };
+    Ok((outcome, places.into_iter().find(|place| Some(side.effect(*place)) == effect).map(|place| side.sid(place))))
+}
