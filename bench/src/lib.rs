@@ -10,6 +10,7 @@ pub mod output;
 mod packing;
 #[cfg(feature = "peers")]
 mod peers;
+pub mod proofs;
 pub mod server;
 pub mod targets;
 pub mod timing;

@@ -10,6 +10,7 @@ use iamtable_bench::error::{Error, Result};
 use iamtable_bench::input::{self, Source};
 use iamtable_bench::logs;
 use iamtable_bench::output::{Format, write_file};
+use iamtable_bench::proofs::Proofs;
 use iamtable_bench::server::{self, ServerRates};
 use iamtable_bench::targets::{self, Targets};
 use iamtable_bench::workload::{Shape, Workload};
@@ -38,6 +39,17 @@ enum Command {
         requests: PathBuf,
         #[command(flatten)]
         effort: Effort,
+        /// How to print the report
+        #[arg(long, default_value = "text")]
+        format: Format,
+    },
+    /// Time `iamtable compare` on identity policies: each against itself, shuffled and shortened, and against a baseline
+    Proofs {
+        /// A JSON object of policies by name, which may be gzipped
+        policies: PathBuf,
+        /// The name of one of them
+        #[arg(long, default_value = "arn:aws:iam::aws:policy/ReadOnlyAccess")]
+        baseline: String,
         /// How to print the report
         #[arg(long, default_value = "text")]
         format: Format,
@@ -83,6 +95,10 @@ fn run(command: Command) -> Result<ExitCode> {
             let (engine, requests) = (input::load(&estate)?, Source::read(&requests)?);
             let comparison = Comparison::run(&engine, input::estate_json(&estate)?.as_ref(), &requests, effort)?;
             print(format, &comparison, &comparison.to_json())?;
+        }
+        Command::Proofs { policies, baseline, format } => {
+            let proofs = Proofs::measure(&policies, &baseline)?;
+            print(format, &proofs, &proofs.to_json())?;
         }
         Command::Server { options, format } => {
             let rates = ServerRates::measure(&options)?;

@@ -1,6 +1,7 @@
 //! Terraform plans as proposals. All but those in `shared` are synthetic.
 
 mod audits;
+mod comparisons;
 mod reading;
 mod shared;
 #[path = "../support/mod.rs"]

@@ -1,11 +1,12 @@
 //! A concrete request, which the engine decides.
 
-use iamtable_compiler::Compiler;
+use std::sync::LazyLock;
+
 use iamtable_engine::arn::{Arn, last_segment};
 use iamtable_engine::{Account, Engine, Estate, Outcome, Principal, Request};
 use serde_json::{Map, Value, json};
 
-use super::side::{Place, Side};
+use super::side::{Place, Side, full_access};
 use crate::solver::{ACCOUNTS, Example, Field, Flag, Kind};
 
 #[derive(Clone, Debug, Default)]
@@ -30,7 +31,7 @@ impl Call {
         let mut call = Self {
             principal: caller.into(),
             action: example.get(Field::Action).unwrap_or(action).into(),
-            resource: text(Field::Resource).unwrap_or("arn:aws:s3:::example".into()),
+            resource: text(Field::Resource).unwrap_or("*".into()),
             resource_account: text(Field::Owner).filter(|_| !example.has(Flag::LacksOwner)),
             context: example.context.clone(),
             canonical_id: text(Field::CanonicalId),
@@ -70,8 +71,7 @@ impl Call {
     fn engine(&self) -> Option<Engine> {
         let mut estate = Estate::new();
         if let Some(arn) = &self.bounded {
-            let text = r#"{"Statement": {"Effect": "Allow", "Action": "*", "Resource": "*"}}"#;
-            estate.put_principal(arn, Principal::new().with_boundary(Compiler::new().policy("boundary", text).ok()?));
+            estate.put_principal(arn, Principal::new().with_boundary(full_access()?));
         }
         if let Some(id) = &self.canonical_id {
             estate.put_account(self.caller_account().unwrap_or(ACCOUNTS[0]), Account::new().with_canonical_id(id));
@@ -81,7 +81,7 @@ impl Call {
 
     /// What each side does to it, provided that the statement at `place` of `side` applies.
     pub fn outcomes(&self, sides: &[Side; 2], side: usize, place: Place) -> Option<[Outcome; 2]> {
-        static EMPTY: std::sync::LazyLock<Engine> = std::sync::LazyLock::new(Engine::default);
+        static EMPTY: LazyLock<Engine> = LazyLock::new(Engine::default);
         let own = if self.needs_estate() { Some(self.engine()?) } else { None };
         let context: Vec<_> = self.context.iter().map(|(key, value)| (&**key, &**value)).collect();
         let mut request =

@@ -213,8 +213,7 @@ impl<'a> Search<'a> {
         let is_such =
             |(rule, _): &&(usize, Formula)| (self.rules[*rule].side, self.rules[*rule].effect) == (side, effect);
         let such: Vec<_> = self.groups[group].rules.iter().filter(is_such).copied().collect();
-        let mut each: Vec<_> = such.into_iter().map(|(rule, formula)| self.applies(rule, formula, is_wanted)).collect();
-        each.push((effect == Effect::Allow && self.sides[side].has_full_access).into());
+        let each: Vec<_> = such.into_iter().map(|(rule, formula)| self.applies(rule, formula, is_wanted)).collect();
         *self.groups[group].any[position].insert(self.solver.encoder.formulas.or(each).negated_if(!is_wanted))
     }
 
@@ -256,7 +255,8 @@ impl<'a> Search<'a> {
         let sides = self.sides;
         let confirm = |call: &Call| call.outcomes(sides, side, place).filter(|it| sought.is_shown_by(*it));
         let Some((call, flaw)) =
-            Natural::new(&mut self.solver, self.kind, &|call| confirm(call).is_some()).call(&leads)
+            Natural::new(&mut self.solver, self.kind, sides[side].holder.as_deref(), &|call| confirm(call).is_some())
+                .call(&leads)
         else {
             self.solver.check_budget()?;
             return Ok(Err(format!(

@@ -50,14 +50,23 @@ pub struct Lead<'a> {
 pub struct Natural<'a> {
     solver: &'a mut Solver,
     kind: PolicyKind,
+    /// The ARN of the resource whose policy it is, if that is known.
+    holder: Option<&'a str>,
     confirms: &'a dyn Fn(&Call) -> bool,
 }
 
 /// The types of resource that an action takes. `None` stands for `*`.
 fn types_of(action: &Entry) -> Vec<Option<&'static ResourceType>> {
     let listed = Model::get().action(action.name).filter(|_| action.takes_resource());
-    let types: Vec<_> = listed.into_iter().flat_map(|(service, action)| service.types_of(action)).map(Some).collect();
+    let mut types: Vec<_> =
+        listed.into_iter().flat_map(|(service, action)| service.types_of(action)).map(Some).collect();
+    // A bucket's object reads better than an access point's.
+    types.sort_by_key(|it| it.map(|it| it.resource.len()));
     if types.is_empty() { vec![None] } else { types }
+}
+
+fn describes(of_type: &ResourceType, arn: &Arn<'_>) -> bool {
+    of_type.describes(arn) && !(of_type.resource == "{}" && arn.resource.contains('/'))
 }
 
 /// The ARNs of a type.
@@ -85,8 +94,13 @@ fn format(of_type: Option<&ResourceType>) -> Language {
 }
 
 impl<'a> Natural<'a> {
-    pub fn new(solver: &'a mut Solver, kind: PolicyKind, confirms: &'a dyn Fn(&Call) -> bool) -> Self {
-        Self { solver, kind, confirms }
+    pub fn new(
+        solver: &'a mut Solver,
+        kind: PolicyKind,
+        holder: Option<&'a str>,
+        confirms: &'a dyn Fn(&Call) -> bool,
+    ) -> Self {
+        Self { solver, kind, holder, confirms }
     }
 
     /// A call that the engine confirms, and why no real one is like it, if none is.
@@ -105,10 +119,10 @@ impl<'a> Natural<'a> {
             };
             let arn = Arn::parse(&call.resource);
             let fits =
-                |it: Option<&ResourceType>| it.map_or(arn.is_none(), |it| arn.is_some_and(|arn| it.describes(&arn)));
+                |it: Option<&ResourceType>| it.map_or(arn.is_none(), |it| arn.is_some_and(|arn| describes(it, &arn)));
             let flaw = match action {
                 None => Some("AWS lists no such action today".into()),
-                Some(action) if types_of(action).into_iter().any(fits) && !action.name.starts_with("s3:") => None,
+                Some(action) if types_of(action).into_iter().any(fits) => None,
                 Some(action) => Some(format!("{} does not take this resource", action.name)),
             };
             return Some((call, flaw));
@@ -148,7 +162,8 @@ impl<'a> Natural<'a> {
                 let found = lead.example.get(Field::Resource).and_then(Arn::parse);
                 for of_type in types_of(action) {
                     let fits = found.is_none_or(|arn| {
-                        arn.service == "s3" && arn.resource == "example" || of_type.is_some_and(|it| it.describes(&arn))
+                        arn.service == "s3" && arn.resource == "example"
+                            || of_type.is_some_and(|it| describes(it, &arn))
                     });
                     if fits != is_likely || !tried.insert((lead.query, of_type.map(std::ptr::from_ref))) {
                         continue;
@@ -223,6 +238,9 @@ impl<'a> Natural<'a> {
         };
         for position in (0..call.context.len()).rev() {
             adopt(&mut call, &|call| _ = call.context.remove(position));
+        }
+        if let Some(holder) = self.holder.filter(|_| self.kind == PolicyKind::Trust) {
+            adopt(&mut call, &|call| call.resource = holder.into());
         }
         adopt(&mut call, &|call| call.canonical_id = None);
         adopt(&mut call, &|call| call.resource_account = None);

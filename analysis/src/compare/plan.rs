@@ -106,11 +106,11 @@ fn name_of(holder: &Holder) -> String {
     holder.name.known().filter(|name| name.contains(":iam::")).map_or_else(|| holder.name.to_string(), without_path)
 }
 
-/// A document, and the managed policy that it is the content of.
-type Text<'a> = (&'a Document, Option<&'a PolicyId>);
+/// A document, the managed policy that it is the content of, and its holder.
+type Text<'a> = (&'a Document, Option<&'a PolicyId>, Option<&'a Holder>);
 
 fn text_of(holding: &Holding) -> Text<'_> {
-    (&holding.document, holding.slot.policy())
+    (&holding.document, holding.slot.policy(), Some(&holding.holder))
 }
 
 struct Reader<'a> {
@@ -147,7 +147,7 @@ impl<'a> Reader<'a> {
             }
             match fact {
                 Fact::Defines { id, kind, document, .. } => {
-                    pairs.entry((None, *kind, false)).or_default()[side].push((document, Some(id)))
+                    pairs.entry((None, *kind, false)).or_default()[side].push((document, Some(id), None))
                 }
                 Fact::Holds(it) => pairs.entry((holder, it.kind, matches!(it.slot, Slot::Boundary(_)))).or_default()
                     [side]
@@ -198,7 +198,9 @@ impl<'a> Reader<'a> {
             PolicyKind::Scp => !sides.iter().any(Side::has_allow),
             _ => is_boundary || matches!(kind, PolicyKind::Endpoint | PolicyKind::Rcp),
         };
-        sides.iter_mut().filter(|side| side.policies.is_empty()).for_each(|side| side.has_full_access = is_unlimited);
+        for (side, _) in sides.iter_mut().zip(texts).filter(|(_, texts)| texts.is_empty()) {
+            *side = if is_unlimited { Side::default().beside_full_access() } else { Side::default() };
+        }
         Ok(Compare::new(kind).sides(Question::Change, sides))
     }
 
@@ -219,12 +221,16 @@ impl<'a> Reader<'a> {
 
     fn side(&self, address: &str, kind: PolicyKind, texts: &[Text<'_>]) -> Result<Side, String> {
         let policies = texts.iter().map(|text| self.policy(address, kind, *text)).collect::<Result<_, _>>()?;
-        let origin = if let [(Document::Known(text), _)] = texts { Some(Origin::Text(text.to_string())) } else { None };
-        Ok(Side { origin, ..Side::new(kind, policies) })
+        let origin =
+            if let [(Document::Known(text), ..)] = texts { Some(Origin::Text(text.to_string())) } else { None };
+        let holder = texts.first().and_then(|(.., holder)| (*holder)?.name.known()).filter(|arn| !arn.contains('*'));
+        let mut side = Side::new(kind, policies);
+        (side.origin, side.holder) = (origin, holder.map(String::from));
+        Ok(side)
     }
 
     /// Unknown content goes by the reason that a verdict gives for it.
-    fn policy(&self, address: &str, kind: PolicyKind, (document, id): Text<'_>) -> Result<Policy, String> {
+    fn policy(&self, address: &str, kind: PolicyKind, (document, id, _): Text<'_>) -> Result<Policy, String> {
         let name = id.map_or(address.into(), |id| id.key.to_string());
         let compiled = match document {
             Document::Known(text) => self.compiler.policy(&name, text),

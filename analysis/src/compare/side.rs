@@ -1,6 +1,8 @@
 //! The policies before or after a change, and what the engine says that they alone do to a request.
 
-use iamtable_compiler::PolicyKind;
+use std::sync::LazyLock;
+
+use iamtable_compiler::{Compiler, PolicyKind};
 use iamtable_engine::tables::{Effect, Sought};
 use iamtable_engine::{Engine, Outcome, Policy, Request, RequestError, inspect, trial};
 
@@ -14,32 +16,52 @@ pub enum Origin {
 #[derive(Clone, Debug, Default)]
 pub struct Side {
     pub policies: Vec<Policy>,
-    /// Another policy beside these allows everything.
-    pub has_full_access: bool,
+    /// The last of them is not written, and allows everything.
+    has_full_access: bool,
     pub origin: Option<Origin>,
+    /// The ARN of the role or the resource that has them.
+    pub holder: Option<String>,
 }
 
 /// The position of a policy, and of one of its statements.
 pub type Place = (usize, usize);
 
+/// It always compiles.
+pub fn full_access() -> Option<Policy> {
+    const TEXT: &str = r#"{"Statement": {"Sid": "FullAccess", "Effect": "Allow", "Action": "*", "Resource": "*"}}"#;
+    static POLICY: LazyLock<Option<Policy>> = LazyLock::new(|| Compiler::new().policy("(no limit)", TEXT).ok());
+    POLICY.clone()
+}
+
 impl Side {
     pub fn new(kind: PolicyKind, policies: Vec<Policy>) -> Self {
         let side = Self { policies, ..Self::default() };
-        Self { has_full_access: kind == PolicyKind::Rcp || kind == PolicyKind::Scp && !side.has_allow(), ..side }
+        let is_unlimited = kind == PolicyKind::Rcp || kind == PolicyKind::Scp && !side.has_allow();
+        if is_unlimited { side.beside_full_access() } else { side }
+    }
+
+    pub fn beside_full_access(mut self) -> Self {
+        self.policies.extend(full_access());
+        Self { has_full_access: true, ..self }
+    }
+
+    fn written(&self) -> &[Policy] {
+        &self.policies[..self.policies.len().saturating_sub(self.has_full_access.into())]
     }
 
     pub fn in_file(self, name: &str) -> Self {
         Self { origin: Some(Origin::File(name.into())), ..self }
     }
 
+    /// In a policy that is written.
     pub fn has_allow(&self) -> bool {
-        self.policies.iter().any(|policy| inspect::table(policy).facts.filter.has(Sought::Allow))
+        self.written().iter().any(|policy| inspect::table(policy).facts.filter.has(Sought::Allow))
     }
 
     /// The outcome, and the statements that surely apply.
     pub fn decide(&self, engine: &Engine, request: &Request<'_>) -> Result<(Outcome, Vec<Place>), RequestError> {
         // Whether an Allow, and whether a Deny, surely applies and may apply.
-        let (mut allow, mut deny, mut places) = ([self.has_full_access; 2], [false; 2], Vec::new());
+        let (mut allow, mut deny, mut places) = ([false; 2], [false; 2], Vec::new());
         for (position, policy) in self.policies.iter().enumerate() {
             for (statement, is_sure) in trial::alone(engine, policy, request)? {
                 let found = if self.effect((position, statement)) == Effect::Deny { &mut deny } else { &mut allow };
@@ -79,5 +101,11 @@ pub fn alone(
         Outcome::ExplicitDeny => Some(Effect::Deny),
         _ => None,
     };
-    Ok((outcome, places.into_iter().find(|place| Some(side.effect(*place)) == effect).map(|place| side.sid(place))))
+    Ok((
+        outcome,
+        places
+            .into_iter()
+            .find(|place| place.0 == 0 && Some(side.effect(*place)) == effect)
+            .map(|place| side.sid(place)),
+    ))
 }

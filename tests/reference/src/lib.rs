@@ -16,6 +16,7 @@
 //! # Ok::<(), String>(())
 //! ```
 
+mod alone;
 mod arn;
 mod caller;
 mod condition;
@@ -35,6 +36,7 @@ mod tags;
 mod target;
 mod value;
 
+pub use alone::Document;
 pub use estate::Estate;
 pub use flow::Verdict;
 pub use request::Request;

@@ -21,6 +21,7 @@ mod filling;
 mod keys;
 mod names;
 mod overlaps;
+mod pairs;
 mod partial;
 mod pattern;
 mod policy;
