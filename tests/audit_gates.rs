@@ -88,3 +88,23 @@ fn a_gate_with_nothing_to_judge_does_not_pass() {
     folder.iamtable("audit --merge plain.json --fail-on newly-denied").run().refuses("can never fail");
     folder.iamtable("audit --merge plain.json proposed.json").run().refuses("cannot be merged");
 }
+
+#[test]
+fn a_limit_that_only_may_allow_an_open_call_is_a_change() {
+    let user = "arn:aws:iam::111122223333:user/ops";
+    let if_known = |key: &str| {
+        let condition = json!({ "StringEquals": { key: "a" } });
+        json!({ "Statement": { "Effect": "Allow", "Action": "*", "Resource": "*", "Condition": condition } })
+    };
+    let mut estate = json!({ "version": 1, "principals": { user: { "policies": [if_known("aws:Referer")] } } });
+    let folder = Folder::new();
+    folder.write("estate.json", estate.to_string());
+    estate["principals"][user]["boundary"] = if_known("example:unlogged");
+    folder.write("proposed.json", estate.to_string());
+    let record = json!({ "eventTime": "2026-03-01T00:00:00Z", "eventSource": "ec2.amazonaws.com",
+        "eventName": "DescribeVpcs", "userIdentity": { "type": "IAMUser", "arn": user } });
+    folder.write("log.json", record.to_string());
+    let report =
+        folder.iamtable("audit --format json --estate estate.json --proposed proposed.json log.json").run().json();
+    assert_eq!((&report["indeterminate"], &report["proposed"]["newlyIndeterminate"]), (&1.into(), &1.into()));
+}

@@ -154,17 +154,21 @@ fn completions_know_the_flags() {
 
 #[test]
 fn every_help_has_an_example() {
-    for command in ["", "audit", "check", "eval", "test", "validate", "tables", "completions"] {
+    for command in ["", "audit", "check", "compare", "eval", "test", "validate", "tables", "completions"] {
         iamtable().line(command).arg("--help").run().has_status(0).prints("Example").prints("  iamtable ");
     }
 }
 
 #[test]
-fn the_readme_shows_the_real_output_of_its_first_command() {
-    let mut blocks = include_str!("../README.md").split("```").skip(1).step_by(2);
-    let command = blocks.next().and_then(|block| block.strip_prefix("sh\ncargo run --release --")).unwrap();
-    let shown = blocks.next().and_then(|block| block.strip_prefix("text\n")).unwrap();
-    assert_eq!(iamtable().line(command).run().has_status(0).stdout, shown.replace("\r\n", "\n"));
+fn the_readme_shows_the_real_output_of_its_commands() {
+    let readme = include_str!("../README.md").replace("\r\n", "\n");
+    let blocks: Vec<_> = readme.split("```").skip(1).step_by(2).collect();
+    let shown: Vec<_> = blocks.windows(2).filter_map(|pair| Some((pair[0], pair[1].strip_prefix("text\n")?))).collect();
+    for (command, output) in &shown {
+        let line = command.trim_start_matches("sh\ncargo run --release --").trim_start_matches("sh\niamtable");
+        assert_eq!(iamtable().line(&line.replace("\\\n", "")).run().stdout, *output);
+    }
+    assert!(shown.len() > 1);
 }
 
 #[cfg(target_os = "linux")]

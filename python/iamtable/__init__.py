@@ -2,6 +2,7 @@
 
 from iamtable import _native
 from iamtable._audit import audit
+from iamtable._compare import Comparison, compare, compare_plan, compare_public
 from iamtable._decision import Decision, Decisions
 from iamtable._engine import Engine
 from iamtable._native import Error
@@ -10,6 +11,7 @@ from iamtable._table import Table
 from iamtable._validate import Finding, validate, validate_plan
 
 __all__ = [
+    "Comparison",
     "Decision",
     "Decisions",
     "Engine",
@@ -18,6 +20,9 @@ __all__ = [
     "Report",
     "Table",
     "audit",
+    "compare",
+    "compare_plan",
+    "compare_public",
     "validate",
     "validate_plan",
 ]

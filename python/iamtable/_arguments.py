@@ -4,12 +4,13 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from iamtable import _native
 
 Path: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = Path | Mapping[str, Any]
+PolicyType: TypeAlias = Literal["identity", "session", "bucket", "resource", "trust", "scp", "rcp", "endpoint"]
 Compiled = TypeVar("Compiled", _native.Estate, _native.Policy, _native.TerraformPlan)
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from iamtable import _native
-from iamtable._arguments import Source, compile_source
+from iamtable._arguments import PolicyType, Source, compile_source
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +29,7 @@ class Finding:
 
 def validate(
     policy: Mapping[str, Any] | str | os.PathLike[str],
-    type: Literal["identity", "session", "bucket", "resource", "trust", "scp", "rcp", "endpoint"],
+    type: PolicyType,
     *,
     bucket: str | None = None,
     limits: Mapping[str, int] | None = None,

@@ -4,6 +4,7 @@
 
 mod audit;
 mod columns;
+mod compare;
 mod decisions;
 mod engine;
 mod error;
@@ -23,6 +24,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         audit::{Audit, Logs},
+        compare::{compare, compare_plan},
         engine::Engine,
         error::Error,
         plan::TerraformPlan,

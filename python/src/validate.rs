@@ -14,13 +14,17 @@ use crate::limits::{Settings, compiler};
 use crate::source::read_policy;
 use crate::{json, place};
 
+pub fn kind_named(name: &str) -> PyResult<PolicyKind> {
+    PolicyKind::from_name(name).ok_or_else(|| {
+        let kinds: Vec<_> = PolicyKind::ALL.iter().map(|kind| kind.as_str()).collect();
+        unusable(format!("type: {name:?} is not one of {}", kinds.join(", ")))
+    })
+}
+
 /// The findings as JSON. A string is the policy's text, and only a path object names a file.
 #[pyfunction]
 pub fn validate(policy: &Bound<'_, PyAny>, kind: &str, bucket: Option<&str>, limits: Settings) -> PyResult<String> {
-    let kind = PolicyKind::from_name(kind).ok_or_else(|| {
-        let kinds: Vec<_> = PolicyKind::ALL.iter().map(|kind| kind.as_str()).collect();
-        unusable(format!("type: {kind:?} is not one of {}", kinds.join(", ")))
-    })?;
+    let kind = kind_named(kind)?;
     if bucket.is_some() && kind != PolicyKind::Bucket {
         return Err(unusable("bucket goes only with the type \"bucket\""));
     }

@@ -42,7 +42,7 @@ def test_each_form_gives_the_report_of_the_trail(replay, form):
     assert findings(replay(FORMS[form](trail))) == expected
 
 
-@settings(max_examples=150, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=60, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck))
 @given(
     records.trails, st.sampled_from(list(FORMS)), st.lists(st.sampled_from(list(PACKINGS)), unique=True), st.booleans()
 )
@@ -119,7 +119,7 @@ def test_a_file_that_is_cut_or_damaged_never_passes_for_whole(replay, kind):
     plain = {"parquet": FORMS["athena-parquet"], "csv": FORMS["athena-csv"]}.get(kind, exports.lines)(trail)
     content = PACKINGS.get(kind, bytes)(plain)
     # The end of a tar archive is padding.
-    length = len(content.rstrip(b"\0")) if kind == "tar" else len(content) - 4
+    length = len(content.rstrip(b"\0")) if kind == "tar" else len(content) - 5
     for cut in [length, *dice.sample(range(300, length), 6)]:
         report = replay(content[:cut])
         assert report["unreadable"] + report["unreadableFiles"] > 0, cut

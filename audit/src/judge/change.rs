@@ -42,14 +42,19 @@ impl<'a> Judgement<'a> {
 
 fn footings_differ(before: &Ruling<'_>, after: &Ruling<'_>) -> bool {
     let (before, after) = (Footing::of(before), Footing::of(after));
-    after.allows != before.allows || after.denies.iter().any(|deny| !before.denies.contains(deny))
+    after.allows != before.allows
+        || after.doubts.iter().any(|doubt| !before.doubts.contains(doubt))
+        || after.has_unsure_limit && after.sure_limits < before.sure_limits
 }
 
 /// The statements on which an indeterminate decision stands.
 #[derive(Default)]
 struct Footing {
-    /// Those that may apply, by policy type and the address of the compiled policy.
-    denies: Vec<(PolicyType, usize, usize)>,
+    /// The Denies that may apply, and the Allows of guardrails that only may, by policy type and compiled policy.
+    doubts: Vec<(PolicyType, usize, usize)>,
+    /// How many Allows of guardrails surely apply, and whether another only may.
+    sure_limits: usize,
+    has_unsure_limit: bool,
     /// For identity and for resource policies, whether an Allow applies: `None`, perhaps, or surely.
     allows: [Option<bool>; 2],
 }
@@ -59,11 +64,15 @@ impl Footing {
         let mut footing = Self::default();
         inspect::each_applicable(ruling.engine, &ruling.request, |found| match found.policy_type {
             policy_type if found.is_deny => {
-                footing.denies.push((policy_type, address(found.policy), found.statement));
+                footing.doubts.push((policy_type, address(found.policy), found.statement));
             }
             PolicyType::Identity => footing.allows[0] = footing.allows[0].max(Some(found.is_sure)),
             PolicyType::Resource => footing.allows[1] = footing.allows[1].max(Some(found.is_sure)),
-            _ => {}
+            _ if found.is_sure => footing.sure_limits += 1,
+            policy_type => {
+                footing.doubts.push((policy_type, address(found.policy), found.statement));
+                footing.has_unsure_limit = true;
+            }
         });
         footing
     }
