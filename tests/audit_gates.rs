@@ -99,7 +99,7 @@ fn a_limit_that_only_may_allow_an_open_call_is_a_change() {
     let mut estate = json!({ "version": 1, "principals": { user: { "policies": [if_known("aws:Referer")] } } });
     let folder = Folder::new();
     folder.write("estate.json", estate.to_string());
-    estate["principals"][user]["boundary"] = if_known("example:unlogged");
+    estate["principals"][user]["boundary"] = if_known("aws:Referer");
     folder.write("proposed.json", estate.to_string());
     let record = json!({ "eventTime": "2026-03-01T00:00:00Z", "eventSource": "ec2.amazonaws.com",
         "eventName": "DescribeVpcs", "userIdentity": { "type": "IAMUser", "arn": user } });

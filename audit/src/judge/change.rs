@@ -33,47 +33,52 @@ impl<'a> Judgement<'a> {
         // All other statements are the same on both sides, which saves evaluating each side again.
         if proposal.only_adds_guardrails && std::ptr::eq(before.check, after.check) {
             let may_differ = self.may_meet_new_deny(proposal, after.check);
-            debug_assert_eq!(may_differ, footings_differ(before, after));
+            debug_assert_eq!(may_differ, Footing::of(after).has_deny_beyond(&Footing::of(before)));
             return may_differ;
         }
-        footings_differ(before, after)
+        Footing::of(after).differs_from(&Footing::of(before))
     }
 }
 
-fn footings_differ(before: &Ruling<'_>, after: &Ruling<'_>) -> bool {
-    let (before, after) = (Footing::of(before), Footing::of(after));
-    after.allows != before.allows
-        || after.doubts.iter().any(|doubt| !before.doubts.contains(doubt))
-        || after.has_unsure_limit && after.sure_limits < before.sure_limits
-}
+/// A statement, by policy type, the address of the compiled policy, and its position.
+type Cited = (PolicyType, usize, usize);
 
 /// The statements on which an indeterminate decision stands.
 #[derive(Default)]
 struct Footing {
-    /// The Denies that may apply, and the Allows of guardrails that only may, by policy type and compiled policy.
-    doubts: Vec<(PolicyType, usize, usize)>,
-    /// How many Allows of guardrails surely apply, and whether another only may.
-    sure_limits: usize,
-    has_unsure_limit: bool,
+    /// Those that may apply.
+    denies: Vec<Cited>,
     /// For identity and for resource policies, whether an Allow applies: `None`, perhaps, or surely.
     allows: [Option<bool>; 2],
+    /// Of the Allows in SCPs, boundaries and other limits: how many surely apply, and those that only may.
+    sure_limits: usize,
+    unsure_limits: Vec<Cited>,
 }
 
 impl Footing {
     fn of(ruling: &Ruling<'_>) -> Self {
         let mut footing = Self::default();
-        inspect::each_applicable(ruling.engine, &ruling.request, |found| match found.policy_type {
-            policy_type if found.is_deny => {
-                footing.doubts.push((policy_type, address(found.policy), found.statement));
-            }
-            PolicyType::Identity => footing.allows[0] = footing.allows[0].max(Some(found.is_sure)),
-            PolicyType::Resource => footing.allows[1] = footing.allows[1].max(Some(found.is_sure)),
-            _ if found.is_sure => footing.sure_limits += 1,
-            policy_type => {
-                footing.doubts.push((policy_type, address(found.policy), found.statement));
-                footing.has_unsure_limit = true;
+        inspect::each_applicable(ruling.engine, &ruling.request, |found| {
+            let cited = (found.policy_type, address(found.policy), found.statement);
+            match found.policy_type {
+                _ if found.is_deny => footing.denies.push(cited),
+                PolicyType::Identity => footing.allows[0] = footing.allows[0].max(Some(found.is_sure)),
+                PolicyType::Resource => footing.allows[1] = footing.allows[1].max(Some(found.is_sure)),
+                _ if found.is_sure => footing.sure_limits += 1,
+                _ => footing.unsure_limits.push(cited),
             }
         });
         footing
+    }
+
+    fn has_deny_beyond(&self, before: &Self) -> bool {
+        self.denies.iter().any(|deny| !before.denies.contains(deny))
+    }
+
+    fn differs_from(&self, before: &Self) -> bool {
+        let has_other_limits = self.sure_limits < before.sure_limits || self.unsure_limits != before.unsure_limits;
+        self.allows != before.allows
+            || self.has_deny_beyond(before)
+            || has_other_limits && !self.unsure_limits.is_empty()
     }
 }
