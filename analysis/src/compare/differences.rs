@@ -53,6 +53,8 @@ struct Group<'a> {
     /// What holds of these actions.
     given: Formula,
     rules: Vec<(usize, Formula)>,
+    /// The name of unknown content that one of them hangs on.
+    unknown: Option<&'a str>,
     /// Whether a rule of a side and an effect applies, where the search would like it to and where not.
     any: [Option<Formula>; 8],
 }
@@ -173,14 +175,21 @@ impl<'a> Search<'a> {
             let given =
                 (rules.len()..).zip(flags).filter_map(|(set, flag)| Some(flag?.negated_if(!class.sets.contains(&set))));
             let own = class.sets.iter().filter_map(|set| Some((*set, rules.get(*set)?.rest))).collect();
-            groups.push(Group { class: Some(class), given: encoder.formulas.and(given), rules: own, any: [None; 8] });
+            groups.push(Group {
+                class: Some(class),
+                given: encoder.formulas.and(given),
+                rules: own,
+                unknown: None,
+                any: [None; 8],
+            });
         }
         let mut given = vec![!flags[1].unwrap_or(Formula::FALSE)];
         if let Some(flag) = flags[0] {
             let is_of_s3 = encoder.is_in(Field::Action, Language::Glob([b's', b'3', b':', glob::STAR].into()));
             given.extend([encoder.formulas.or([!flag, is_of_s3]), encoder.formulas.or([flag, !is_of_s3])]);
         }
-        let mut unlisted = Group { class: None, given: encoder.formulas.and(given), rules: Vec::new(), any: [None; 8] };
+        let mut unlisted =
+            Group { class: None, given: encoder.formulas.and(given), rules: Vec::new(), unknown: None, any: [None; 8] };
         for (position, rule) in rules.iter().enumerate() {
             solver.check_budget()?;
             let covers = solver.encoder.covers_unlisted(rule.actions);
@@ -188,7 +197,8 @@ impl<'a> Search<'a> {
         }
         groups.push(unlisted);
         let mut covered = vec![Vec::new(); rules.len()];
-        for (position, group) in groups.iter().enumerate() {
+        for (position, group) in groups.iter_mut().enumerate() {
+            group.unknown = group.rules.iter().find_map(|(rule, _)| rules[*rule].unknown.as_deref());
             group.rules.iter().for_each(|(rule, formula)| covered[*rule].push((position, *formula)));
         }
         Ok(Self { kind, sides, rules, solver, groups, covered, domain: Formula::TRUE })
@@ -233,6 +243,7 @@ impl<'a> Search<'a> {
 
     /// The inner error says why it is not known whether there is one.
     fn witness(&mut self, sought: Sought, rule: usize) -> Result<Result<Option<Witness>, String>, Spent> {
+        self.solver.check_budget()?;
         let (mut leads, mut doubt) = (Vec::new(), None);
         for at in self.covered[rule].clone() {
             let class = self.groups[at.0].class;
@@ -276,7 +287,7 @@ impl<'a> Search<'a> {
         query: Formula,
         group: usize,
     ) -> Result<Result<Option<(Formula, Rc<crate::solver::Example>)>, String>, Spent> {
-        let unknown = self.groups[group].rules.iter().find_map(|(rule, _)| self.rules[*rule].unknown.as_ref());
+        let unknown = self.groups[group].unknown;
         let formulas = &mut self.solver.encoder.formulas;
         let doubt = if unknown.is_some() { formulas.flag(Flag::Doubt) } else { Formula::FALSE };
         let (sure, possible) = (formulas.and([query, !doubt]), formulas.and([query, doubt]));
@@ -284,7 +295,7 @@ impl<'a> Search<'a> {
         Ok(match (self.solver.solve(sure)?, unknown) {
             (Answer::Example(example), _) => Ok(Some((sure, example))),
             (Answer::Unsure(reason), _) => Err(reason.to_string()),
-            (Answer::Never, Some(name)) if !matches!(self.solver.solve(possible)?, Answer::Never) => Err(name.clone()),
+            (Answer::Never, Some(name)) if !matches!(self.solver.solve(possible)?, Answer::Never) => Err(name.into()),
             (Answer::Never, _) => Ok(None),
         })
     }

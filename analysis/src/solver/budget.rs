@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 /// For the states of one search.
 pub const SEARCH_BYTES: usize = 256 << 20;
 /// Each part of a formula takes about 100 bytes, and as much again in the SAT solver.
-pub const FORMULA_PARTS: usize = 1_500_000;
+pub const FORMULA_PARTS: usize = 500_000;
 
 /// Why a search ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

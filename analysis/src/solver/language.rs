@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 use std::rc::Rc;
+use std::sync::LazyLock;
 
+use hashbrown::HashMap;
 use iamtable_engine::tables::glob::{self, ANY_PART, COLON, ONE, STAR, VARIABLE};
 use iamtable_engine::values::eq_ignoring_case;
 
@@ -140,9 +142,17 @@ const NOTHING: &str = r"[^\x00-\x{10ffff}]";
 fn cases(character: char) -> String {
     const KELVIN: char = '\u{212a}';
     const LAST_WITH_CASE: char = '\u{1e943}';
-    let is_alike = |other: &char| other.to_lowercase().eq(character.to_lowercase());
-    let last = if character.is_ascii() { '\x7f' } else { LAST_WITH_CASE };
-    ('\0'..=last).chain([KELVIN, character]).filter(is_alike).collect()
+    static CAPITALS: LazyLock<HashMap<String, String>> = LazyLock::new(|| {
+        let mut capitals = HashMap::<_, String>::new();
+        for capital in ('\u{80}'..=LAST_WITH_CASE).filter(|it| it.to_lowercase().ne([*it])) {
+            capitals.entry(capital.to_lowercase().collect()).or_default().push(capital);
+        }
+        capitals
+    });
+    let lower: String = character.to_lowercase().collect();
+    let others =
+        if lower.is_ascii() { lower.to_ascii_uppercase() } else { CAPITALS.get(&lower).cloned().unwrap_or_default() };
+    lower.chars().chain(others.chars()).chain([KELVIN]).filter(|it| it.to_lowercase().eq(lower.chars())).collect()
 }
 
 impl Template {

@@ -103,7 +103,9 @@ impl Search {
     }
 
     pub fn value(&mut self, field: Field, form: Form, needs: &[Need]) -> Result<Found, Spent> {
-        let (mut textual, typed): (Vec<_>, Vec<_>) = needs.iter().cloned().partition(|it| it.language().is_some());
+        let (mut textual, mut typed): (Vec<_>, Vec<_>) = needs.iter().cloned().partition(|it| it.language().is_some());
+        // A wanted test rules out the most, and so makes the shortest conflict.
+        typed.sort_by_key(|need| !need.wanted);
         textual.push(Need::text(View::Whole, domain(field, form), true));
         let text = loop {
             match self.text(&textual)? {
