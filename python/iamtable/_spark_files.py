@@ -64,8 +64,8 @@ class _Hadoop:
     """Hadoop's file systems, with the session's settings."""
 
     def __init__(self, spark: SparkSession) -> None:
-        self.gateway: Any = spark.sparkContext._gateway
-        self.apache = self.gateway.jvm.org.apache
+        gateway: Any = spark.sparkContext._gateway
+        self.gateway, self.apache = gateway, gateway.jvm.org.apache
         self.settings = spark._jsparkSession.sessionState().newHadoopConf()
 
     def has_s3(self) -> bool:
@@ -84,12 +84,21 @@ class _Hadoop:
                 for folder, _, names in os.walk(root.removeprefix("file:"), followlinks=True):
                     yield from (f"file:{folder}/{name}" for name in names if not re.fullmatch(r"\..*\.crc", name))
             else:
-                # One call for all the names, as each call to the JVM is slow.
-                listing, empty = system.listFiles(match.getPath(), True), self.gateway.new_array(fs.FileStatus, 0)
-                paths = fs.FileUtil.stat2Paths(
-                    self.apache.hadoop.util.functional.RemoteIterators.toArray(listing, empty)
-                )
-                yield from filter(None, self.apache.commons.lang3.StringUtils.joinWith("\0", paths).split("\0"))
+                yield from self._names(system.listFiles(match.getPath(), True))
+
+    def _names(self, listing: Any) -> list[str]:
+        """Takes all the names at once, as each call to the JVM is slow."""
+        fs, lang = self.apache.hadoop.fs, self.gateway.jvm.java.lang
+
+        # Py4J finds a method only for an array of the very type that it declares.
+        def as_array_of(kind: Any, array: Any) -> Any:
+            copy = self.gateway.new_array(kind, len(array))
+            lang.System.arraycopy(array, 0, copy, 0, len(array))
+            return copy
+
+        statuses = self.apache.hadoop.util.functional.RemoteIterators.toList(listing).toArray()
+        paths = as_array_of(lang.Object, fs.FileUtil.stat2Paths(as_array_of(fs.FileStatus, statuses)))
+        return [name for name in self.apache.commons.lang3.StringUtils.joinWith("\0", paths).split("\0") if name]
 
     def content(self, name: str) -> bytes:
         path = self.apache.hadoop.fs.Path(name)
