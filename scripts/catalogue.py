@@ -29,15 +29,28 @@ def resource_kind(service: str, action: dict[str, Any]) -> str:
     return letters or "r"
 
 
-def actions(services: list[str]) -> list[str]:
-    lines = {
-        f"{service}:{action['name']}".lower(): f"{service}:{action['name']} {resource_kind(service, action)}"
+def in_name_order(services: list[str]) -> list[tuple[str, dict[str, Any]]]:
+    listed = {
+        f"{service}:{action['name']}".lower(): (service, action)
         for service in services
         for action in read(f"actions/{service}.json").values()
         if re.fullmatch(r"[\w.-]+", action["name"], re.ASCII)
     }
+    return [listed[name] for name in sorted(listed)]
+
+
+def actions(services: list[str]) -> list[str]:
+    lines = [f"{service}:{it['name']} {resource_kind(service, it)}" for service, it in in_name_order(services)]
     legend = "# The resource that each takes: - none, b a bucket, o an object, r something else."
-    return [legend, *(lines[name] for name in sorted(lines))]
+    return [legend, *lines]
+
+
+def access_levels(services: list[str]) -> list[str]:
+    letters: dict[str, str] = {}
+    for service, action in in_name_order(services):
+        letters[service] = letters.get(service, "") + action["accessLevel"][0]
+    legend = "# A letter for each action of engine/data/actions.txt: List, Read, Write, Tagging, Permissions management."
+    return [legend, *(f"{service} {levels}" for service, levels in letters.items())]
 
 
 def condition_keys(services: list[str]) -> list[str]:
@@ -109,6 +122,7 @@ def main() -> None:
     services = read("services.json")
     for path, lines in {
         "engine/data/actions.txt": actions(services),
+        "analysis/data/access-levels.txt": access_levels(services),
         "engine/data/rcp-services.txt": sorted(read("rcpSupportedServices.json")),
         "engine/data/tag-keys.txt": tag_keys(services),
         "compiler/data/resource-types.txt": resource_types(services),

@@ -2,9 +2,11 @@
 
 #![warn(missing_docs)]
 
+mod access;
 mod compare;
 mod solver;
 
+pub use access::{Access, AccessError, WhatCan, WhatCanReport, WhoCan, WhoCanReport};
 pub use compare::{Compare, CompareError, Comparison, PlanChange, PlanComparison, Verdict, Witness};
 
 /// What the command line needs. It is no public interface.

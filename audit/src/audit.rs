@@ -46,6 +46,8 @@ pub struct Audit {
     pub(crate) max_groups: usize,
     pub(crate) limits: Limits,
     finds_unused: bool,
+    /// Its sink looks at the checks that a call only may have needed.
+    pub(crate) wants_possible: bool,
     threads: Option<NonZeroUsize>,
     progress: Option<Progress>,
 }
@@ -62,6 +64,7 @@ impl Audit {
             max_groups: DEFAULT_LIMIT,
             limits: Limits::new(),
             finds_unused: false,
+            wants_possible: false,
             threads: None,
             progress: None,
         }

@@ -28,6 +28,7 @@ mod format;
 mod judge;
 #[allow(missing_docs, reason = "only the other inner crates see it")]
 mod model;
+mod needs;
 mod render;
 mod replay;
 mod source;
@@ -46,5 +47,9 @@ pub use values::Count;
 /// What the other inner crates need. It is no public interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::judge::{Certainty, Needs};
     pub use crate::model::{Model, ResourceType};
+    pub use crate::needs::{estate, first_problem, for_principal, needs};
+    pub use crate::render::words::{Escaped, Number, Period, Plural, some_of};
+    pub use crate::values::Time;
 }

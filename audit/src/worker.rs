@@ -80,7 +80,8 @@ impl<'a> Worker<'a> {
         };
         match content {
             Content::Record(record) => {
-                cloudtrail::read(record, &audit.current, audit.proposal.is_some() || self.usage.is_some(), arena)
+                let wants_possible = audit.wants_possible || audit.proposal.is_some() || self.usage.is_some();
+                cloudtrail::read(record, &audit.current, wants_possible, arena)
             }
             Content::Line(line) => access_log::read(line, &mut self.words, &audit.canonical_ids, &audit.current, arena),
             Content::Marker => Ok(Entry::Other(Piece::Marker)),

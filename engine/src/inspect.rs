@@ -77,6 +77,9 @@ pub const CLOUDFRONT_ACCOUNT: &str = "cloudfront";
 /// Listed as absent, it says that an unidentified caller is not a service-linked role.
 pub const SERVICE_LINKED_ROLE: &str = "serviceLinkedRole";
 
+/// Listed as absent, it narrows a resource's pattern to the names that match no pattern which takes in only a part of it.
+pub const PARTIAL_MATCHES: &str = "partialMatches";
+
 /// The fields of a request that it has no public accessor for.
 #[derive(Debug)]
 pub struct RequestFields<'a> {

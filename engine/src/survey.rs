@@ -1,8 +1,10 @@
-//! Questions about an estate as a whole, which an audit asks before it trusts a silence.
+//! Questions about an estate as a whole, which an audit asks before it trusts a silence, and an analysis to know whom to try.
 
 use hashbrown::HashSet;
 
 use crate::engine::Engine;
+use crate::estate::fit::principal_key;
+use crate::estate::records::PrincipalRecord;
 use crate::holdings;
 use crate::tables::Policy;
 
@@ -41,4 +43,48 @@ pub fn unattached(engine: &Engine) -> Vec<&Policy> {
         waiting.extend(&node.children);
     }
     engine.policies.sorted().into_iter().filter(|policy| !attached.contains(policy.name())).collect()
+}
+
+/// The ARN of each user and role, in no order.
+pub fn principals(engine: &Engine) -> impl Iterator<Item = &str> {
+    engine.principals.iter().map(|record| &*record.arn)
+}
+
+/// The ARN of each resource that has an entry, in no order.
+pub fn resources(engine: &Engine) -> impl Iterator<Item = &str> {
+    engine.resources.iter().map(|record| record.name())
+}
+
+/// The accounts that are in an organisation or have settings, in no order.
+pub fn accounts(engine: &Engine) -> impl Iterator<Item = &str> {
+    engine.accounts.guardrails().map(|(id, _)| id).filter(|id| !id.is_empty())
+}
+
+/// The policies of a user or a role, its groups' included. `None` if the estate lacks it.
+pub fn identity_policies<'a>(engine: &'a Engine, arn: &str) -> Option<&'a [Policy]> {
+    Some(&record(engine, arn)?.policies)
+}
+
+/// The same, and its boundary.
+pub fn own_policies<'a>(engine: &'a Engine, arn: &str) -> impl Iterator<Item = &'a Policy> + use<'a> {
+    record(engine, arn).into_iter().flat_map(|record| record.policies.iter().chain(&record.boundary))
+}
+
+fn record<'a>(engine: &'a Engine, arn: &str) -> Option<&'a PrincipalRecord> {
+    engine.principals.get(principal_key(arn).ok()?.as_bytes())
+}
+
+/// The RCPs with a Deny that bind an account's resources.
+pub fn rcps<'a>(engine: &'a Engine, account: &str) -> &'a [Policy] {
+    &engine.accounts.get(account).guardrails.denying_rcps.policies
+}
+
+/// The ARN of an access point's bucket.
+pub fn bucket_of<'a>(engine: &'a Engine, access_point: &str) -> Option<&'a str> {
+    engine.resource(access_point)?.bucket.as_deref()
+}
+
+/// The same estate, in which no resource has an entry.
+pub fn without_resources(engine: &Engine) -> Engine {
+    Engine { resources: Default::default(), census: Default::default(), ..engine.clone() }
 }

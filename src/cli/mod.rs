@@ -1,5 +1,6 @@
 //! The command line: one module for each command.
 
+mod access;
 mod audit;
 mod check;
 mod common;
@@ -50,6 +51,10 @@ enum Command {
     Test(test::Args),
     /// Tell whether AWS would accept policies, and warn of likely mistakes
     Validate(validate::Args),
+    /// List everyone who can do an action on a resource
+    WhoCan(access::WhoArgs),
+    /// List all that one principal can do
+    WhatCan(access::WhatArgs),
     /// Print an estate's compiled tables, for debugging
     Tables(tables::Args),
     /// Print a script that completes commands and flags in a shell
@@ -73,6 +78,8 @@ pub fn main() -> ExitCode {
         Command::Eval(args) => eval::run(args, compiler),
         Command::Test(args) => test::run(args, compiler),
         Command::Validate(args) => validate::run(args, compiler),
+        Command::WhoCan(args) => access::who_can(args, compiler),
+        Command::WhatCan(args) => access::what_can(args, compiler),
         Command::Tables(args) => tables::run(args, compiler),
         Command::Completions(args) => completions::run(args, Cli::command()),
     };

@@ -3,6 +3,8 @@
 mod blame;
 mod change;
 mod judgement;
+#[allow(missing_docs, reason = "only the other inner crates see it")]
+mod needs;
 pub mod placeholder;
 mod plan;
 mod proposal;
@@ -13,6 +15,7 @@ mod tried;
 pub mod wording;
 
 pub use blame::{Part, Share};
+pub use needs::{Certainty, Needs};
 pub use judgement::Judgement;
 pub use proposal::Proposal;
 pub use proposed::Proposed;

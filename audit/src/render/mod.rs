@@ -7,6 +7,6 @@ mod html;
 mod statements;
 mod summary;
 mod text;
-mod words;
+pub mod words;
 
 pub use events::{Column, Csv, Event, JsonLines, Kind, Sink};

@@ -37,6 +37,7 @@ impl Display for Number {
     }
 }
 
+/// A number, and a noun that takes an s.
 pub struct Plural(pub u64, pub &'static str);
 
 impl Display for Plural {
@@ -45,6 +46,7 @@ impl Display for Plural {
     }
 }
 
+/// From the first time to the last.
 pub struct Period(pub Time, pub Time);
 
 impl Display for Period {

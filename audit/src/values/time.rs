@@ -15,6 +15,7 @@ const END: i64 = 16_725_225_600;
 pub struct Time(pub i64);
 
 impl Time {
+    /// `None` if it is no time that a log could have.
     pub fn parse(text: &str) -> Option<Self> {
         let general = || i64::try_from(instant::parse(text.as_bytes())?.div_euclid(1_000_000_000)).ok();
         parse_usual(text.as_bytes()).or_else(general).filter(|seconds| (0..END).contains(seconds)).map(Self)

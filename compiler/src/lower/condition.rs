@@ -23,6 +23,7 @@ struct Lowering<'f> {
 
 /// `keys` holds those met so far. Sharing their names keeps the few that there are in the cache.
 pub fn lower<'a>(
+    json: &str,
     clauses: &[Clause<'a>],
     has_variables: bool,
     keys: &mut HashMap<&'a str, Key>,
@@ -43,7 +44,7 @@ pub fn lower<'a>(
     });
     let mut code: SmallVec<_> = code.collect();
     code.shrink_to_fit();
-    Condition { code, patterns: lowering.pool.freeze(), constants: lowering.constants, source: source.into() }
+    Condition { code, patterns: lowering.pool.freeze(), constants: lowering.constants, source: source.into(), json: json.into() }
 }
 
 type Values<'v> = &'v [(&'v str, Place)];

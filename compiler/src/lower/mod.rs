@@ -74,7 +74,8 @@ impl<'a> Lowerer<'a> {
     /// The table stands for the document only if there were no faults.
     pub fn table(&mut self, text: &'a str, document: &Document<'a>, faults: &mut Faults) -> PolicyTable {
         self.last_resource = None;
-        let (mut facts, mut named) = (Facts::default(), Vec::new());
+        let mut facts = Facts { has_variables: document.has_variables(), ..Facts::default() };
+        let mut named = Vec::new();
         let mut statements = Vec::with_capacity(document.statements.len());
         let mut elements = Vec::with_capacity(document.statements.len());
         for source in &document.statements {
@@ -94,6 +95,8 @@ impl<'a> Lowerer<'a> {
         let sids =
             sids.take(document.statements.iter().rposition(|source| source.sid.is_some()).map_or(0, |last| last + 1));
         let sids = sids.map(|sid| Span::push(&mut self.pool.text, sid.bytes())).collect();
+        let denies = document.statements.iter().filter(|it| it.effect == Effect::Deny && it.principal.is_none());
+        let denies = denies.map(|it| Span::push(&mut self.pool.text, it.node.at.of(text).bytes())).collect();
         let of_kind = |sought| {
             statements
                 .iter()
@@ -115,6 +118,7 @@ impl<'a> Lowerer<'a> {
             named: named.into(),
             sids,
             facts,
+            denies,
         };
         if !blocks.is_empty() || elements.len() > large::FEW && table.actions.most_statements() > large::FEW {
             table.large = Some(large::index(&table, blocks).into());
@@ -152,10 +156,11 @@ impl<'a> Lowerer<'a> {
             None => (PrincipalTest::Holder, Span::default()),
         };
         let condition = source.condition.map(|member| {
+            let json = member.node.at.of(text);
             let lower = |faults: &mut Faults| {
-                condition::lower(&clauses(&member.node, faults), has_variables, &mut self.keys, faults)
+                condition::lower(json, &clauses(&member.node, faults), has_variables, &mut self.keys, faults)
             };
-            shared(&mut self.conditions, (member.node.at.of(text), has_variables), faults, lower)
+            shared(&mut self.conditions, (json, has_variables), faults, lower)
         });
         Statement {
             effect: source.effect,

@@ -8,7 +8,7 @@ use super::{Built, Evaluation, build};
 use crate::action::Service;
 use crate::arn::last_segment;
 use crate::estate::records::Tags;
-use crate::tables::{Key, Slot};
+use crate::tables::{Key, SESSION_NAME, SESSION_TAGS, Slot, glob};
 use crate::truth::{Input, Truth};
 use crate::values::parse_bool;
 
@@ -160,6 +160,9 @@ impl<'a, 's> Evaluation<'a, 's> {
             (Slot::PrincipalType, _) => Value::text("AssumedRole"),
             (Slot::Username, User) => Value::text(last_segment(caller.name)),
             (Slot::Userid, Role) if self.given.get(key).each().next().is_some() => self.given_instead(key),
+            (Slot::Userid, Role) if is_named_unknown(self.request, SESSION_NAME) => {
+                Value::Unknown(self.unknown_key(key))
+            }
             (Slot::Userid, _) => self.userid().map_or_else(|| self.given_instead(key), Value::One),
             _ => Value::Absent,
         }
@@ -170,6 +173,7 @@ impl<'a, 's> Evaluation<'a, 's> {
         match of_session {
             Some((_, value)) => Value::text(value),
             None if self.unknown_identity().possibly() => self.given_or_open(key, Input::Identity),
+            None if is_named_unknown(self.request, SESSION_TAGS) => self.given_instead(key),
             None => self.tag_or_given(self.caller.record.map(|record| &record.tags), key),
         }
     }
@@ -200,9 +204,18 @@ impl<'a, 's> Evaluation<'a, 's> {
         arn
     }
 
-    /// Patterns that together are all that the role's ARN may be, if the request speaks of its path.
-    pub(super) fn role_arn_forms(&self) -> impl Iterator<Item = Built> {
-        self.role_path().into_iter().flat_map(RolePath::forms).map(|path| self.role_arn_with(path))
+    /// Patterns that together are all that an unknown key may be. There are none if nothing is known of it.
+    pub(super) fn forms_of(&self, key: &Key) -> impl Iterator<Item = Built> {
+        let path = (key.slot == Slot::PrincipalArn).then(|| self.role_path()).flatten();
+        path.into_iter().flat_map(RolePath::forms).map(|path| self.role_arn_with(path)).chain(self.userid_form(key))
+    }
+
+    /// For `aws:userid`, that of any of the role's sessions.
+    pub(super) fn userid_form(&self, key: &Key) -> Option<Built> {
+        let record = self.caller.record.filter(|_| key.slot == Slot::Userid && self.caller.kind == CallerKind::Role)?;
+        let mut form = build(&[record.id.as_deref()?, ":"]);
+        form.push(glob::STAR);
+        Some(form)
     }
 
     fn userid(&self) -> Option<&'s [u8]> {

@@ -63,9 +63,7 @@ impl<'a> Evaluation<'a, '_> {
     #[inline(never)]
     fn run_on_unknown(&self, condition: &'a Condition, key: &Key, instruction: &'a Instruction, open: Truth) -> Truth {
         match instruction.quantifier {
-            _ if key.slot == Slot::PrincipalArn && self.role_path().is_some() => {
-                self.run_on_role_like(condition, instruction, open)
-            }
+            _ if self.forms_of(key).next().is_some() => self.run_on_forms(condition, key, instruction, open),
             Quantifier::Present(result) if result == instruction.if_absent => result.into(),
             _ => open,
         }

@@ -108,7 +108,7 @@ impl<'a> Evaluation<'a, '_> {
     fn fill_unknown(&self, key: &Key, filled: &mut Filled) {
         match self.role_path().filter(|_| key.slot == Slot::PrincipalArn) {
             Some(path) => filled.extend_from_slice(&self.role_arn_with([path.0, ""])),
-            None => filled.push(glob::STAR),
+            None => filled.extend_from_slice(self.userid_form(key).as_deref().unwrap_or(&[glob::STAR])),
         }
     }
 }

@@ -1,8 +1,9 @@
-//! Tests on a resource, or a role's ARN, of which only a pattern is known.
+//! Tests on a resource, or a role's ARN or id, of which only a pattern is known.
 
 use super::matching::Filled;
 use super::{Built, Evaluation};
-use crate::tables::{Condition, Instruction, Like, Pattern, Patterns, Quantifier, Test, glob};
+use crate::inspect::PARTIAL_MATCHES;
+use crate::tables::{Condition, Instruction, Key, Like, Pattern, Patterns, Quantifier, Slot, Test, glob};
 use crate::truth::{Input, Truth};
 
 impl<'a> Evaluation<'a, '_> {
@@ -10,21 +11,24 @@ impl<'a> Evaluation<'a, '_> {
     pub(super) fn matches_resource_like(&self, patterns: &'a Patterns, pattern: &'a Pattern) -> Truth {
         let known: Built = self.target.arn.bytes().map(glob::wildcard).collect();
         let known = Like::new(&known);
-        self.any_member(patterns, pattern, |member| known.overlap(member).truth(Truth::unknown(Input::Resource)))
+        let open = Truth::unknown(Input::Resource) & (!self.request.absent.contains(&PARTIAL_MATCHES)).into();
+        self.any_member(patterns, pattern, |member| known.overlap(member).truth(open))
     }
 
-    /// A test of `aws:PrincipalArn`. `open` is the unknown that the role's path stands for.
+    /// A test of `aws:PrincipalArn` or `aws:userid`. `open` is the unknown path or session name.
     #[cold]
-    pub(super) fn run_on_role_like(
+    pub(super) fn run_on_forms(
         &self,
         condition: &'a Condition,
+        key: &Key,
         instruction: &'a Instruction,
         open: Truth,
     ) -> Truth {
         if let Quantifier::Present(result) = instruction.quantifier {
             return result.into();
         }
-        let results = self.role_arn_forms().map(|mut form| match &instruction.test {
+        let results = self.forms_of(key).map(|mut form| match &instruction.test {
+            Test::Arn(_) if key.slot == Slot::Userid => Truth::FALSE,
             Test::String(pattern) | Test::Arn(pattern) => {
                 let known = Like::new(&form);
                 let matches = self.any_member(&condition.patterns, pattern, |it| known.overlap(it).truth(open));
@@ -42,7 +46,7 @@ impl<'a> Evaluation<'a, '_> {
                 });
                 matches.negated_if(instruction.negated)
             }
-            // No ARN is a number, a date, an address, a Boolean or base64.
+            // No ARN or id is a number, a date, an address, a Boolean or base64.
             _ => instruction.negated.into(),
         });
         results.reduce(|one, other| one.either(other, open)).unwrap_or(open)

@@ -161,6 +161,10 @@ impl<'a, 's> Evaluation<'a, 's> {
     /// [`Self::verify`], for the paths that are too rare to have a copy of it.
     #[inline(never)]
     pub(super) fn applies(&self, table: &'a PolicyTable, statement: &'a Statement, force: &Naming) -> Truth {
+        // No index narrows a long policy down by a pattern, and whom a statement is about is quicker to tell.
+        if self.target.name == Name::InHolder && !self.principal_test(table, statement, force).possibly() {
+            return Truth::FALSE;
+        }
         self.verify(table, statement, force)
     }
 

@@ -4,12 +4,14 @@ use smallvec::SmallVec;
 
 use super::Evaluation;
 use super::given::Value;
+use super::matching::Filled;
 use super::naming::Naming;
 use crate::decision::{Decision, PolicyType, Rule};
 use crate::engine::Engine;
 use crate::estate::records::ResourceRecord;
+use crate::inspect::Applicable;
 use crate::request::{Request, RequestError};
-use crate::tables::{Key, Pattern, Patterns, Policy, PolicyTable, Statement, Test};
+use crate::tables::{Effect, Key, Pattern, Patterns, Policy, PolicyTable, Statement, Test};
 use crate::truth::{Input, Truth};
 
 pub type Names<'a> = SmallVec<[&'a str; 8]>;
@@ -40,6 +42,27 @@ pub fn each<'a, T, I: IntoIterator<Item = (usize, T)>>(
                 }
             }
         }
+    };
+    super::decide(engine, request, Some(&mut observe))
+}
+
+/// Decides, and if the decision is `wanted`, visits each statement that applies or may, perhaps more than once.
+pub fn each_applicable<'a>(
+    engine: &'a Engine,
+    request: &Request<'a>,
+    wanted: impl Fn(&Decision<'a>) -> bool,
+    mut visit: impl FnMut(Applicable<'a>, &Trial<'a, '_>),
+) -> Decision<'a> {
+    let mut observe = |evaluation: &Evaluation<'a, '_>, decision: &Decision<'a>| {
+        if !wanted(decision) || decision.rule == Some(Rule::FixedAction) {
+            return;
+        }
+        evaluation.each_that_may_apply(|policy_type, policy, position, truth| {
+            let (table, statement) = (&*policy.table, &policy.table.statements[position]);
+            let (is_deny, is_sure) = (statement.effect == Effect::Deny, truth.surely());
+            let found = Applicable { policy_type, policy, statement: position, is_deny, is_sure };
+            visit(found, &Trial { evaluation, policy_type, table, statement });
+        });
     };
     super::decide(engine, request, Some(&mut observe))
 }
@@ -94,6 +117,32 @@ impl<'a> Trial<'a, '_> {
     pub fn applies(&self) -> Option<bool> {
         let truth = self.binds().and(|| self.evaluation.applies(self.table, self.statement, &Naming::ANY));
         (truth.surely() || !truth.possibly()).then_some(truth.surely())
+    }
+
+    /// The resource or its pattern, or nothing. Through an access point, the bucket's policy sees the bucket's ARN.
+    pub fn resource(&self) -> &str {
+        self.evaluation.target.arn
+    }
+
+    /// Whether its entries are those of a `NotResource`.
+    pub fn has_not_resource(&self) -> bool {
+        self.statement.not_resource
+    }
+
+    /// Visits the entries of its `Resource` or `NotResource` as globs, with their positions. Variables are filled in, an
+    /// unknown one with a pattern for all that it may be, and an entry with an absent one is left out.
+    pub fn each_resource(&self, mut visit: impl FnMut(usize, &[u8])) {
+        let patterns = &self.table.patterns;
+        for (position, member) in patterns.members(&self.statement.resource).iter().enumerate() {
+            let Pattern::Template(template) = *member else {
+                visit(position, patterns.glob(*member));
+                continue;
+            };
+            let mut filled = Filled::new();
+            if self.evaluation.fill(patterns, patterns.template(template), &mut filled).possibly() {
+                visit(position, &filled);
+            }
+        }
     }
 
     fn binds(&self) -> Truth {

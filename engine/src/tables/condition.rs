@@ -113,6 +113,8 @@ pub struct Condition {
     pub constants: Option<Box<Constants>>,
     /// The tests as the policy wrote them, one line for each instruction, for explanations.
     pub source: Box<str>,
+    /// The whole element as the policy wrote it, for a narrower policy to copy.
+    pub json: Box<str>,
 }
 
 impl Condition {

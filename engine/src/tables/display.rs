@@ -18,7 +18,8 @@ fn summarize(entries: impl ExactSizeIterator<Item = String>) -> String {
 }
 
 impl Patterns {
-    fn describe(&self, pattern: Pattern) -> String {
+    /// A single pattern as a policy would write it.
+    pub fn describe(&self, pattern: Pattern) -> String {
         let variables = match pattern {
             Pattern::Template(position) => &self.template(position).variables[..],
             _ => &[],
@@ -43,7 +44,7 @@ impl Patterns {
 }
 
 impl PolicyTable {
-    fn describe_named(&self, named: Named) -> String {
+    pub fn describe_named(&self, named: Named) -> String {
         let name = self.text(named.name);
         match Arn::parse(&name).filter(|_| named.kind == NamedKind::Role) {
             Some(key) => {

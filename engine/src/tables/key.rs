@@ -116,6 +116,10 @@ pub const CONSOLE_SESSION: &str = "iamtable:ConsoleSession";
 pub const AWS_MANAGED_KEY: &str = "iamtable:AwsManagedKey";
 /// The path of a session's role that the estate lacks. A star in it stands for what is not known.
 pub const ROLE_PATH: &str = "iamtable:RolePath";
+/// Listed as unknown, it lets a role's ARN stand for a session of any name in `aws:userid`.
+pub const SESSION_NAME: &str = "iamtable:SessionName";
+/// Listed as unknown, it says that session tags may replace the principal's own.
+pub const SESSION_TAGS: &str = "iamtable:SessionTags";
 /// The keys that begin so are unknown whatever a request says. The rest of the name tells what is not known.
 pub const UNKNOWN_CONTENT: &str = "iamtable:unknown/";
 

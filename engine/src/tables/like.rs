@@ -18,7 +18,7 @@ pub enum Overlap {
 
 impl Overlap {
     /// Whether the text matches. `open` is the unknown that it hangs on.
-    pub fn truth(self, open: Truth) -> Truth {
+    pub(crate) fn truth(self, open: Truth) -> Truth {
         match self {
             Self::None => Truth::FALSE,
             Self::Some => open,

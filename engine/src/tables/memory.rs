@@ -40,6 +40,7 @@ impl Meter {
         self.slice(&table.statements);
         self.slice(&table.named);
         self.slice(&table.sids);
+        self.slice(&table.denies);
         self.patterns(&table.patterns);
         table.statements.iter().flat_map(|statement| &statement.condition).for_each(|shared| self.condition(shared));
         if let Some(large) = &table.large {
@@ -66,7 +67,7 @@ impl Meter {
     fn condition(&mut self, condition: &Arc<Condition>) {
         if self.first_sight(condition) {
             self.spilled(&condition.code);
-            self.bytes += condition.source.len();
+            self.bytes += condition.source.len() + condition.json.len();
             condition.code.iter().for_each(|(key, _)| _ = self.first_sight(&key.name));
             self.patterns(&condition.patterns);
             if let Some(constants) = &condition.constants {

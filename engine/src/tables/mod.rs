@@ -25,8 +25,9 @@ pub use condition::{Comparison, Condition, Constants, Instruction, Quantifier, T
 pub use filter::{Filter, Sought};
 pub use index::{LiteralIndex, StatementIndex, Subject};
 pub(crate) use key::FlowKeys;
-pub use key::{AWS_MANAGED_KEY, CONSOLE_SESSION, Key, ROLE_PATH, Slot, UNKNOWN_CONTENT};
-pub(crate) use like::{Like, is_of_type};
+pub use key::{AWS_MANAGED_KEY, CONSOLE_SESSION, Key, ROLE_PATH, SESSION_NAME, SESSION_TAGS, Slot, UNKNOWN_CONTENT};
+pub(crate) use like::is_of_type;
+pub use like::{Like, Overlap};
 pub(crate) use memory::Meter;
 pub use open::OpenPatterns;
 pub use pattern::{IndexedList, Pattern, Patterns, Rare, Span, Template, Variable};

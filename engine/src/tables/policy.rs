@@ -101,6 +101,8 @@ pub struct Facts {
     pub without_resource: Option<u32>,
     pub public_on_bucket: Option<u32>,
     pub public_on_access_point: Option<u32>,
+    /// Its version makes `${…}` a variable.
+    pub has_variables: bool,
     /// It allows every action on every resource to everyone, without a condition.
     pub allows_all: bool,
     /// One bit for each of the [`DIRECT`] actions of which the same holds.
@@ -126,6 +128,8 @@ pub struct PolicyTable {
     /// Each statement's `Sid`, as far as the last that has one.
     pub sids: Box<[Span]>,
     pub facts: Facts,
+    /// Each Deny without a `Principal` as the policy wrote it, for a narrower policy to copy.
+    pub denies: Box<[Span]>,
 }
 
 /// How far from its holder's record a table, its statements and their text are.

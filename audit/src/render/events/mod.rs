@@ -10,7 +10,7 @@ use std::fmt;
 pub use columns::Column;
 pub use sink::{Csv, JsonLines, Sink};
 
-use crate::judge::Judgement;
+use crate::judge::{Judgement, Needs};
 use crate::replay::SkipReason;
 use crate::values::{Count, Time};
 
@@ -38,6 +38,10 @@ impl<'a> Event<'a> {
     pub fn write_json(&self, out: &mut Vec<u8>) {
         self.0.write_json(out);
     }
+
+    pub(crate) fn with_needs(&self, visit: &mut dyn FnMut(Needs<'_>)) {
+        self.0.with_needs(visit);
+    }
 }
 
 pub enum Kind<'a, 'j> {
@@ -58,6 +62,7 @@ trait Fields {
     fn time(&self) -> Option<Time>;
     fn get(&self, column: Column) -> Option<Cow<'_, str>>;
     fn write_json(&self, out: &mut Vec<u8>);
+    fn with_needs(&self, visit: &mut dyn FnMut(Needs<'_>));
 }
 
 impl Fields for Kind<'_, '_> {
@@ -84,6 +89,12 @@ impl Fields for Kind<'_, '_> {
     fn write_json(&self, out: &mut Vec<u8>) {
         // Neither memory nor an event, whose keys are all strings, can refuse.
         let _ = serde_json::to_writer(out, self);
+    }
+
+    fn with_needs(&self, visit: &mut dyn FnMut(Needs<'_>)) {
+        if let Self::Replayed(judgement) = self {
+            judgement.needs().into_iter().for_each(visit);
+        }
     }
 }
 
