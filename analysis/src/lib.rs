@@ -5,9 +5,11 @@
 mod access;
 mod compare;
 mod solver;
+mod suggest;
 
 pub use access::{Access, AccessError, WhatCan, WhatCanReport, WhoCan, WhoCanReport};
 pub use compare::{Compare, CompareError, Comparison, PlanChange, PlanComparison, Verdict, Witness};
+pub use suggest::{Suggest, SuggestError, Suggestion};
 
 /// What the command line needs. It is no public interface.
 #[doc(hidden)]

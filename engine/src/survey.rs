@@ -70,6 +70,10 @@ pub fn own_policies<'a>(engine: &'a Engine, arn: &str) -> impl Iterator<Item = &
     record(engine, arn).into_iter().flat_map(|record| record.policies.iter().chain(&record.boundary))
 }
 
+pub fn is_in_groups(engine: &Engine, arn: &str) -> bool {
+    record(engine, arn).is_some_and(|record| !record.groups.is_empty())
+}
+
 fn record<'a>(engine: &'a Engine, arn: &str) -> Option<&'a PrincipalRecord> {
     engine.principals.get(principal_key(arn).ok()?.as_bytes())
 }

@@ -8,6 +8,7 @@ mod compare;
 mod completions;
 mod eval;
 mod limits;
+mod suggest;
 mod tables;
 mod test;
 mod validate;
@@ -55,6 +56,8 @@ enum Command {
     WhoCan(access::WhoArgs),
     /// List all that one principal can do
     WhatCan(access::WhatArgs),
+    /// Write a small policy that keeps a principal's logged calls working
+    Suggest(suggest::Args),
     /// Print an estate's compiled tables, for debugging
     Tables(tables::Args),
     /// Print a script that completes commands and flags in a shell
@@ -80,6 +83,7 @@ pub fn main() -> ExitCode {
         Command::Validate(args) => validate::run(args, compiler),
         Command::WhoCan(args) => access::who_can(args, compiler),
         Command::WhatCan(args) => access::what_can(args, compiler),
+        Command::Suggest(args) => suggest::run(args, compiler),
         Command::Tables(args) => tables::run(args, compiler),
         Command::Completions(args) => completions::run(args, Cli::command()),
     };

@@ -86,7 +86,8 @@ fn spelt_as_listed<'a>(action: &'a str, remarks: &mut Vec<String>) -> Result<&'a
         return Err(AccessError(format!("action {action:?} must have the form service:Verb, as in s3:GetObject")));
     }
     let known: Vec<_> = of_service(service(action)).iter().map(|entry| entry.name).collect();
-    let cause = if known.is_empty() { format!("unknown action {action:?}") } else { unknown_name("action", action, &known) };
+    let cause =
+        if known.is_empty() { format!("unknown action {action:?}") } else { unknown_name("action", action, &known) };
     remarks.push(format!("The question has an {cause}{}", if cause.ends_with('?') { "" } else { "." }));
     Ok(action)
 }

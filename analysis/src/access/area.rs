@@ -24,7 +24,8 @@ impl Cited {
 
 impl Serialize for Cited {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let fields = [("policyType", self.policy_type.as_str()), ("policy", &self.policy), ("statement", &self.statement)];
+        let fields =
+            [("policyType", self.policy_type.as_str()), ("policy", &self.policy), ("statement", &self.statement)];
         serializer.collect_map(fields)
     }
 }

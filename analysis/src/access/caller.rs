@@ -67,7 +67,8 @@ impl Asking {
         }
         let role = Self::new(principal).unknown(&[SESSION_NAME]);
         let Some(trust) = inspect::resource_policy(engine, listed) else { return role };
-        let mut allows = inspect::table(trust).statements.iter().enumerate().filter(|(_, it)| it.effect == Effect::Allow);
+        let mut allows =
+            inspect::table(trust).statements.iter().enumerate().filter(|(_, it)| it.effect == Effect::Allow);
         match allows.any(|(position, _)| inspect::covers_action(engine, trust, position, "sts:TagSession")) {
             true => role.unknown(&[SESSION_TAGS]),
             false => role.absent(TAGS),

@@ -29,7 +29,8 @@ struct Chain<'h> {
 /// The role that a caller is, or is a session of, if the estate has the role or its trust policy.
 fn role_of<'a>(search: &Search<'a>, who: &'a Who) -> Option<&'a str> {
     let trusting = || inspect::resource_entry(search.engine, &who.name).map(|_| &*who.name);
-    matches!(who.kind, Kind::Role | Kind::Session).then(|| inspect::principal_arn(search.engine, &who.name).or_else(trusting))?
+    matches!(who.kind, Kind::Role | Kind::Session)
+        .then(|| inspect::principal_arn(search.engine, &who.name).or_else(trusting))?
 }
 
 /// Adds the access that callers get by assuming roles, unless they have it already.

@@ -153,7 +153,8 @@ fn in_names_of(region: &str, seen: &str, glob: &[u8]) -> Option<Vec<Vec<u8>>> {
 
 impl Question<'_> {
     pub fn explore(self, intersections: &mut Intersections) -> Found {
-        let mut explorer = Explorer { question: self, intersections, settled: Vec::new(), denials: Vec::new(), cuts: 0 };
+        let mut explorer =
+            Explorer { question: self, intersections, settled: Vec::new(), denials: Vec::new(), cuts: 0 };
         let access = explorer.explore(&self.scope.pattern, 0);
         Found { access: without_repeats(access), denials: without_repeats(explorer.denials) }
     }
@@ -173,7 +174,9 @@ impl Question<'_> {
         match answer.outcome.is_denied() {
             // Which resources the identity policy grants is still to be found.
             true if look.has_identity_grant() && !self.grants_any_resource() => None,
-            true if look.has_identity_grant() => Some(Found { access: Vec::new(), denials: vec![self.area("*", answer)] }),
+            true if look.has_identity_grant() => {
+                Some(Found { access: Vec::new(), denials: vec![self.area("*", answer)] })
+            }
             true => Some(Found::default()),
             false => Some(Found { access: vec![self.area("*", answer)], denials: Vec::new() }),
         }
@@ -290,7 +293,8 @@ impl Explorer<'_, '_> {
                 None => cut.widens,
             };
             let is_apart = can_differ
-                && (self.settled.contains(&cut.glob) || self.explore_cut(cut, pieces, rest.as_ref(), depth, &mut areas));
+                && (self.settled.contains(&cut.glob)
+                    || self.explore_cut(cut, pieces, rest.as_ref(), depth, &mut areas));
             if let Some(rest) = rest.as_mut().filter(|_| is_apart && cut.restricts) {
                 rest.except.push(text_of(&cut.glob));
             }
@@ -300,7 +304,14 @@ impl Explorer<'_, '_> {
     }
 
     /// Adds the cut's areas, and tells whether its answer differs from that of the rest.
-    fn explore_cut(&mut self, cut: &Cut, pieces: &[String], rest: Option<&Area>, depth: usize, areas: &mut Vec<Area>) -> bool {
+    fn explore_cut(
+        &mut self,
+        cut: &Cut,
+        pieces: &[String],
+        rest: Option<&Area>,
+        depth: usize,
+        areas: &mut Vec<Area>,
+    ) -> bool {
         self.cuts += pieces.len();
         let found: Vec<_> = pieces.iter().map(|piece| self.explore(piece, depth + 1)).collect();
         let is_as_rest = |(piece, areas): (&String, &Vec<Area>)| {

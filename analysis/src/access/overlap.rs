@@ -127,8 +127,12 @@ impl Walk<'_> {
             (Some(Token::Star { colons }), Some(Token::Star { colons: too })) => {
                 [on_left, on_right].map(|next| Some((Some(Token::Star { colons: colons && too }), next)))
             }
-            (Some(star), other) if star.is_star() => [Some((None, on_left)), other.and_then(|it| both(star, it, on_right))],
-            (other, Some(star)) if star.is_star() => [Some((None, on_right)), other.and_then(|it| both(star, it, on_left))],
+            (Some(star), other) if star.is_star() => {
+                [Some((None, on_left)), other.and_then(|it| both(star, it, on_right))]
+            }
+            (other, Some(star)) if star.is_star() => {
+                [Some((None, on_right)), other.and_then(|it| both(star, it, on_left))]
+            }
             (Some(one), Some(other)) => [both(one, other, (left + 1, right + 1)), None],
             _ => [None, None],
         }

@@ -115,7 +115,8 @@ impl<'a> Search<'a> {
     pub fn accounts_for<'t>(&'t self, target: &'t Target<'_>) -> Vec<&'t str> {
         let owner = target.owner.filter(|owner| is_account_id(owner));
         let all = self.accounts.keys().copied().filter(|_| target.audience.is_open || owner.is_none());
-        let mut accounts: Vec<_> = all.chain(owner).chain(target.audience.accounts.iter().map(String::as_str)).collect();
+        let mut accounts: Vec<_> =
+            all.chain(owner).chain(target.audience.accounts.iter().map(String::as_str)).collect();
         accounts.sort_unstable();
         accounts.dedup();
         accounts
@@ -126,7 +127,8 @@ impl<'a> Search<'a> {
         // What is denied to an unidentified caller, in any context, is denied to each of them.
         let (anyone, context) = (Asking::new(account), &Settled::default());
         let is_open = |(action, scope): &&Ask| {
-            let question = Question { engine: self.engine, context, asking: &anyone, action, scope, wants_denials: false };
+            let question =
+                Question { engine: self.engine, context, asking: &anyone, action, scope, wants_denials: false };
             !is_account_id(account) || !question.is_denied()
         };
         let asks: Vec<_> = asks.iter().filter(is_open).collect();
@@ -205,7 +207,8 @@ impl<'a> Search<'a> {
         let partition = self.partition(target.resource);
         let stranger = |name: &str| self.outside(Asking::new(name), STRANGER, target);
         let arn = (!target.audience.knows_any_arn).then(|| format!("arn:{partition}:iam::{STRANGER}:role/any"));
-        let service = Asking::new("example.amazonaws.com").absent(&["aws:PrincipalArn", "aws:PrincipalAccount", "aws:userid"]);
+        let service =
+            Asking::new("example.amazonaws.com").absent(&["aws:PrincipalArn", "aws:PrincipalAccount", "aws:userid"]);
         let unknown = [(target.lacks_policy, "resourcePolicy"), (target.has_object_acls, "object")];
         let unknown: Vec<_> = unknown.into_iter().filter_map(|(holds, input)| holds.then_some(input)).collect();
         [
@@ -238,11 +241,19 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn add(&self, who: &Arc<Who>, action: &Arc<str>, areas: Vec<Area>, memory: &mut Memory, found: &mut Vec<Access>) {
+    pub fn add(
+        &self,
+        who: &Arc<Who>,
+        action: &Arc<str>,
+        areas: Vec<Area>,
+        memory: &mut Memory,
+        found: &mut Vec<Access>,
+    ) {
         if !areas.is_empty() {
             self.tally.add(areas.len());
         }
-        let entry = |area| Access { who: who.clone(), action: action.clone(), area: memory.share(area), via: [].into() };
+        let entry =
+            |area| Access { who: who.clone(), action: action.clone(), area: memory.share(area), via: [].into() };
         found.extend(areas.into_iter().map(entry));
     }
 }

@@ -74,7 +74,11 @@ pub fn write_next(out: &mut impl Write, access: &[Access]) -> fmt::Result {
     writeln!(out, "  Next:  Settle a key with --context {}={value} or --absent KEY.", Escaped(key))
 }
 
-pub fn write_list(out: &mut impl Write, heading: &str, items: impl IntoIterator<Item = impl AsRef<str>>) -> fmt::Result {
+pub fn write_list(
+    out: &mut impl Write,
+    heading: &str,
+    items: impl IntoIterator<Item = impl AsRef<str>>,
+) -> fmt::Result {
     for (position, item) in items.into_iter().enumerate() {
         if position == 0 {
             writeln!(out, "\n{heading}")?;
@@ -86,7 +90,8 @@ pub fn write_list(out: &mut impl Write, heading: &str, items: impl IntoIterator<
 
 pub fn write_assumptions(out: &mut impl Write, access: &[Access]) -> fmt::Result {
     let made: BTreeSet<_> = access.iter().flat_map(|entry| &entry.area.answer.assumptions).collect();
-    let unlisted = "an unlisted resource, which is one that the estate lacks, has no policy if it is in the caller's account";
+    let unlisted =
+        "an unlisted resource, which is one that the estate lacks, has no policy if it is in the caller's account";
     let unlisted = access.iter().any(|entry| entry.area.unlisted_in.is_some()).then_some(unlisted);
     write_list(out, "Taken for granted", made.into_iter().map(|it| it.description()).chain(unlisted))
 }

@@ -18,7 +18,8 @@ pub fn share_out<T: Sync, S: Default, R: Send>(items: &[T], work: impl Fn(&T, &m
     let threads = thread::available_parallelism().map_or(1, NonZeroUsize::get).min(items.len());
     let mut results = thread::scope(|scope| {
         // If a thread cannot be started, the others do its share.
-        let others: Vec<_> = (1..threads).flat_map(|_| thread::Builder::new().spawn_scoped(scope, take_turns)).collect();
+        let others: Vec<_> =
+            (1..threads).flat_map(|_| thread::Builder::new().spawn_scoped(scope, take_turns)).collect();
         let mut results = take_turns();
         for other in others {
             results.extend(other.join().unwrap_or_else(|cause| panic::resume_unwind(cause)));

@@ -69,7 +69,8 @@ impl<'a> Unlisted<'a> {
         let within = glob_of(within);
         let pieces = all.into_iter().flat_map(|pattern| intersect(&pattern, &within).unwrap_or_else(|| vec![pattern]));
         // A pattern for buckets matches objects too, and yet does not stand for them.
-        let (objects, others) = pieces.partition(|it| Arn::parse(it).is_some_and(|arn| arn.is_in_bucket()) && it.contains('/'));
+        let (objects, others) =
+            pieces.partition(|it| Arn::parse(it).is_some_and(|arn| arn.is_in_bucket()) && it.contains('/'));
         [reduce(others), reduce(objects)].concat()
     }
 
@@ -85,7 +86,14 @@ impl<'a> Unlisted<'a> {
         found
     }
 
-    fn owned_by(&self, owner: &str, seeker: &Seeker<'_>, action: &str, within: &str, known: &mut Intersections) -> Found {
+    fn owned_by(
+        &self,
+        owner: &str,
+        seeker: &Seeker<'_>,
+        action: &str,
+        within: &str,
+        known: &mut Intersections,
+    ) -> Found {
         let is_governed = self.governed.contains(governor::service_of_resources(actions::service(action)));
         let engine = if is_governed { self.engine } else { &self.bare };
         let unknown = if owner == seeker.arn.account { Vec::new() } else { vec!["resourcePolicy"] };

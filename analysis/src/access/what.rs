@@ -100,7 +100,12 @@ impl<'a> WhatCan<'a> {
             [found.access, found.denials].map(|mut areas| {
                 areas.sort_unstable();
                 areas.dedup();
-                let entry = |area| Access { who: who.clone(), action: action.name.clone(), area: memory.share(area), via: [].into() };
+                let entry = |area| Access {
+                    who: who.clone(),
+                    action: action.name.clone(),
+                    area: memory.share(area),
+                    via: [].into(),
+                };
                 areas.into_iter().map(entry).collect::<Vec<_>>()
             })
         });
@@ -116,7 +121,10 @@ impl<'a> WhatCan<'a> {
 
 impl std::fmt::Debug for WhatCan<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("WhatCan").field("principal", &self.principal).field("actions", &self.actions).finish_non_exhaustive()
+        f.debug_struct("WhatCan")
+            .field("principal", &self.principal)
+            .field("actions", &self.actions)
+            .finish_non_exhaustive()
     }
 }
 
@@ -167,7 +175,8 @@ impl Run<'_> {
         for resource in services.into_iter().filter_map(|service| self.listed.get(service)).flatten() {
             // To be denied what another account never offered is no news.
             let is_own = owner_of(self.engine, resource) == account;
-            let is_news = |area: &Area| is_own || area.answer.grants.iter().any(|it| it.policy_type == PolicyType::Resource);
+            let is_news =
+                |area: &Area| is_own || area.answer.grants.iter().any(|it| it.policy_type == PolicyType::Resource);
             for name in names_for(action, resource) {
                 let found = self.explore(action, name, memory);
                 all.access.extend(found.access);

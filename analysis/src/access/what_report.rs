@@ -124,7 +124,12 @@ impl Display for WhatCanReport {
             (0, 0) => write!(f, "No access was found for {principal}."),
             (_, 0) => write!(f, "{principal} can do {}, in {services}.", Plural(sure, "action")),
             (0, _) => write!(f, "{principal} may do {}, in {services}.", Plural(open, "action")),
-            _ => write!(f, "{principal} can do {} and may do {} more, in {services}.", Plural(sure, "action"), Number(open)),
+            _ => write!(
+                f,
+                "{principal} can do {} and may do {} more, in {services}.",
+                Plural(sure, "action"),
+                Number(open)
+            ),
         }?;
         match count_actions(self.taken_away.iter()) {
             0 => writeln!(f),

@@ -101,14 +101,18 @@ impl<'a> WhoCan<'a> {
         self.check()?;
         let ((actions, mut gaps), context) = (actions::expand(&self.actions)?, self.context.settled()?);
         let search = Search::new(self.engine, &context);
-        let mut run = Run { search: &search, owner: self.owner.as_deref(), access: Vec::new(), lacks: Lacks::default() };
+        let mut run =
+            Run { search: &search, owner: self.owner.as_deref(), access: Vec::new(), lacks: Lacks::default() };
         for resource in &self.resources {
             let is_asked = match is_wild(holder(resource)) {
                 true => run.on_pattern(resource, &actions)?,
                 false => run.on_one(resource, &actions, Some(&mut gaps)),
             };
             if !is_asked {
-                return Err(AccessError(format!("no action that matches {} takes {resource}", self.actions.join(" or "))));
+                return Err(AccessError(format!(
+                    "no action that matches {} takes {resource}",
+                    self.actions.join(" or ")
+                )));
             }
             search.tally.check()?;
         }
@@ -137,7 +141,10 @@ impl<'a> WhoCan<'a> {
 
 impl std::fmt::Debug for WhoCan<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("WhoCan").field("actions", &self.actions).field("resources", &self.resources).finish_non_exhaustive()
+        f.debug_struct("WhoCan")
+            .field("actions", &self.actions)
+            .field("resources", &self.resources)
+            .finish_non_exhaustive()
     }
 }
 
@@ -153,7 +160,8 @@ struct Lacks {
 
 impl Lacks {
     fn note(&mut self, target: &Target<'_>) {
-        let is_key = Arn::parse(target.resource).is_some_and(|arn| arn.service == "kms" && arn.resource.starts_with("key/"));
+        let is_key =
+            Arn::parse(target.resource).is_some_and(|arn| arn.service == "kms" && arn.resource.starts_with("key/"));
         let lists = [
             (&mut self.policy, target.lacks_policy),
             (&mut self.owner, target.owner.is_none() && target.resource != "*"),
@@ -196,7 +204,9 @@ impl Run<'_> {
                 remarks.push(format!("{} is not known to take {resource}, and was tried on it as given.", action.name));
                 names.push(resource.into());
             }
-            asks.extend(names.into_iter().map(|name| (action.name.clone(), Scope::new(self.search.engine, name, self.owner))));
+            asks.extend(
+                names.into_iter().map(|name| (action.name.clone(), Scope::new(self.search.engine, name, self.owner))),
+            );
         }
         self.try_everyone(resource, asks)
     }
@@ -220,15 +230,20 @@ impl Run<'_> {
     fn on_pattern(&mut self, pattern: &str, actions: &[Asked]) -> Result<bool, AccessError> {
         let engine = self.search.engine;
         let (without, actions): (Vec<_>, Vec<_>) = actions.iter().cloned().partition(|it| takes_no_resource(&it.name));
-        let on_nothing = without.into_iter().filter(|_| pattern == "*").map(|it| (it.name, Scope::new(engine, "*".into(), None)));
+        let on_nothing =
+            without.into_iter().filter(|_| pattern == "*").map(|it| (it.name, Scope::new(engine, "*".into(), None)));
         let mut is_asked = self.try_everyone("*", on_nothing.collect());
 
         let child = &pattern[holder(pattern).len()..];
-        let matching = survey::resources(engine).filter(|arn| covers(holder(pattern), arn)).map(|arn| format!("{arn}{child}"));
-        let mut listed: Vec<_> = matching.filter(|arn| actions.iter().any(|it| !names_for(&it.name, arn).is_empty())).collect();
+        let matching =
+            survey::resources(engine).filter(|arn| covers(holder(pattern), arn)).map(|arn| format!("{arn}{child}"));
+        let mut listed: Vec<_> =
+            matching.filter(|arn| actions.iter().any(|it| !names_for(&it.name, arn).is_empty())).collect();
         if listed.len() > MOST_RESOURCES {
             let [count, most] = [listed.len(), MOST_RESOURCES].map(|count| Number(count as u64));
-            return Err(AccessError(format!("{pattern} matches {count} of the estate's resources: ask about at most {most}")));
+            return Err(AccessError(format!(
+                "{pattern} matches {count} of the estate's resources: ask about at most {most}"
+            )));
         }
         listed.sort_unstable();
         for resource in &listed {

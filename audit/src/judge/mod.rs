@@ -15,8 +15,8 @@ mod tried;
 pub mod wording;
 
 pub use blame::{Part, Share};
-pub use needs::{Certainty, Needs};
 pub use judgement::Judgement;
+pub use needs::{Certainty, Needs};
 pub use proposal::Proposal;
 pub use proposed::Proposed;
 pub use reach::Target;

@@ -44,7 +44,13 @@ pub fn lower<'a>(
     });
     let mut code: SmallVec<_> = code.collect();
     code.shrink_to_fit();
-    Condition { code, patterns: lowering.pool.freeze(), constants: lowering.constants, source: source.into(), json: json.into() }
+    Condition {
+        code,
+        patterns: lowering.pool.freeze(),
+        constants: lowering.constants,
+        source: source.into(),
+        json: json.into(),
+    }
 }
 
 type Values<'v> = &'v [(&'v str, Place)];

@@ -3,7 +3,7 @@
 mod draft;
 mod options;
 mod output;
-mod progress;
+pub mod progress;
 
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
