@@ -1,6 +1,7 @@
 """Decides AWS IAM and S3 requests as AWS does, and audits CloudTrail and S3 access logs."""
 
 from iamtable import _native
+from iamtable._access import Answer, suggest, what_can, who_can
 from iamtable._audit import audit
 from iamtable._compare import Comparison, compare, compare_plan, compare_public
 from iamtable._decision import Decision, Decisions
@@ -11,6 +12,7 @@ from iamtable._table import Table
 from iamtable._validate import Finding, validate, validate_plan
 
 __all__ = [
+    "Answer",
     "Comparison",
     "Decision",
     "Decisions",
@@ -23,7 +25,10 @@ __all__ = [
     "compare",
     "compare_plan",
     "compare_public",
+    "suggest",
     "validate",
     "validate_plan",
+    "what_can",
+    "who_can",
 ]
 __version__ = _native.VERSION

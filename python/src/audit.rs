@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError, mpsc};
 use std::{iter, mem, thread};
 
 use arrow_schema::ArrowError;
+use iamtable_analysis::Suggest;
 use iamtable_audit::{AuditError, Filter, Proposal};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -15,7 +16,7 @@ use crate::engine::Engine;
 use crate::error::unusable;
 use crate::events::Columns;
 use crate::plan::TerraformPlan;
-use crate::signals::interruptible;
+use crate::signals::{interruptible, watched};
 use crate::source::{self, Estate, Policy};
 use crate::table::{Stream, Table};
 
@@ -156,6 +157,14 @@ impl Audit {
             Ok(())
         };
         Ok((interruptible(py, &self.audit, |audit| columns.collect(audit, logs.take(), keep))?, table))
+    }
+
+    /// A policy for the principal's calls, as JSON and as text.
+    fn suggest(&self, py: Python<'_>, logs: &Logs, principal: &str) -> PyResult<(String, String)> {
+        watched(py, &self.audit, |audit| {
+            let suggestion = Suggest::new(audit, principal).run(logs.take()).map_err(unusable)?;
+            Ok((serde_json::to_string(&suggestion).map_err(unusable)?, suggestion.to_string()))
+        })
     }
 
     /// The events alone, a batch ahead of their reader. The audit ends when the stream is dropped.

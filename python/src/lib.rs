@@ -2,6 +2,7 @@
 
 #![cfg(feature = "extension")]
 
+mod access;
 mod audit;
 mod columns;
 mod compare;
@@ -23,6 +24,7 @@ mod validate;
 mod _native {
     #[pymodule_export]
     use crate::{
+        access::{what_can, who_can},
         audit::{Audit, Logs},
         compare::{compare, compare_plan},
         engine::Engine,

@@ -14,12 +14,17 @@ use crate::error::unusable;
 
 const INTERVAL: Duration = Duration::from_millis(100);
 
-/// Gives the report as JSON. Python runs signal handlers only on its main thread, so the caller's thread just watches.
+/// Gives the report as JSON.
 pub fn interruptible(
     py: Python<'_>,
     audit: &Audit,
     run: impl FnOnce(&Audit) -> Result<Report, AuditError> + Send,
 ) -> PyResult<String> {
+    watched(py, audit, |audit| serde_json::to_string(&run(audit).map_err(unusable)?).map_err(unusable))
+}
+
+/// Python runs signal handlers only on its main thread, so the caller's thread just watches.
+pub fn watched<T: Send>(py: Python<'_>, audit: &Audit, run: impl FnOnce(&Audit) -> PyResult<T> + Send) -> PyResult<T> {
     let stopped = Arc::new(AtomicBool::new(false));
     let seen = stopped.clone();
     let progress = move |_| if seen.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
@@ -38,8 +43,7 @@ pub fn interruptible(
                     .transpose()
                     .inspect_err(|_| stopped.store(true, Relaxed))?;
             }
-            let report = worker.join().unwrap_or_else(|cause| panic::resume_unwind(cause)).map_err(unusable)?;
-            serde_json::to_string(&report).map_err(unusable)
+            worker.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
         })
     })
 }

@@ -1,5 +1,6 @@
 //! Those who are asked about, and the requests that stand for each.
 
+use iamtable_engine::inspect::SERVICE_LINKED_ROLE;
 use iamtable_engine::tables::{Effect, SESSION_NAME, SESSION_TAGS};
 use iamtable_engine::{Engine, inspect, named};
 
@@ -42,11 +43,13 @@ pub struct Asking {
     pub gaps: Gaps,
     /// For an unidentified caller, the value of `aws:PrincipalArn`.
     pub arn: Option<String>,
+    /// What all access that it adds depends on.
+    pub only_if: Option<&'static str>,
 }
 
 impl Asking {
     pub fn new(principal: &str) -> Self {
-        Self { principal: principal.into(), gaps: Gaps::default(), arn: None }
+        Self { principal: principal.into(), gaps: Gaps::default(), arn: None, only_if: None }
     }
 
     pub fn unknown(mut self, names: &[&'static str]) -> Self {
@@ -57,6 +60,11 @@ impl Asking {
     pub fn absent(mut self, keys: &[&'static str]) -> Self {
         self.gaps.absent.extend(keys);
         self
+    }
+
+    /// For an unidentified caller. A service-linked role, which guardrails spare, is asked about apart.
+    pub fn linked_or_not(self) -> [Self; 2] {
+        [self.clone().absent(&[SERVICE_LINKED_ROLE]), Self { only_if: Some(SERVICE_LINKED_ROLE), ..self }]
     }
 
     /// For a user, a role or a session, whose user or role the estate has under the ARN `listed`.

@@ -18,9 +18,9 @@ use super::context::Settled;
 use super::overlap::{glob_of, intersect, is_wild, known, text_of};
 use super::scope::{Scope, holder, is_child};
 
-/// Past this many cuts for one caller and action, what is left stays open on the resource.
-const MOST_CUTS: usize = 2000;
-const DEEPEST: usize = 12;
+/// Past this much work for one caller and action, the scope is cut only once, and its parts stay open on the resource.
+const MOST_WORK: usize = 20_000;
+const DEEPEST: usize = 8;
 const MOST_REMEMBERED: usize = 100_000;
 
 type Pieces = Option<Rc<[String]>>;
@@ -153,10 +153,14 @@ fn in_names_of(region: &str, seen: &str, glob: &[u8]) -> Option<Vec<Vec<u8>>> {
 
 impl Question<'_> {
     pub fn explore(self, intersections: &mut Intersections) -> Found {
-        let mut explorer =
-            Explorer { question: self, intersections, settled: Vec::new(), denials: Vec::new(), cuts: 0 };
-        let access = explorer.explore(&self.scope.pattern, 0);
-        Found { access: without_repeats(access), denials: without_repeats(explorer.denials) }
+        let mut to_depth = |deepest| {
+            let (settled, denials) = (Vec::new(), Vec::new());
+            let mut explorer = Explorer { question: self, intersections, settled, denials, deepest, work: 0 };
+            let access = explorer.explore(&self.scope.pattern, 0);
+            (!explorer.has_given_up()).then_some([access, explorer.denials])
+        };
+        let [access, denials] = to_depth(DEEPEST).or_else(|| to_depth(1)).unwrap_or_default().map(without_repeats);
+        Found { access, denials }
     }
 
     /// Decides the scope as a whole.
@@ -186,7 +190,8 @@ impl Question<'_> {
         self.look(Some("*")).is_some_and(|(_, look)| look.has_identity_grant())
     }
 
-    fn area(&self, region: &str, answer: Answer) -> Area {
+    fn area(&self, region: &str, mut answer: Answer) -> Area {
+        self.asking.only_if.into_iter().for_each(|input| answer.doubt(input));
         let owner = self.other_owner(region).or(self.scope.owner.as_deref()).filter(|_| self.scope.is_unlisted);
         Area { resource: region.into(), except: Vec::new(), unlisted_in: owner.map(Box::from), answer }
     }
@@ -256,14 +261,19 @@ struct Explorer<'a, 'i> {
     /// The cuts whose names have their areas already, so that no two are crossed in both orders.
     settled: Vec<Vec<u8>>,
     denials: Vec<Area>,
-    cuts: usize,
+    deepest: usize,
+    work: usize,
 }
 
 impl Explorer<'_, '_> {
     /// The area of the region's rest comes first, unless that is denied.
     fn explore(&mut self, region: &str, depth: usize) -> Vec<Area> {
         let question = self.question;
-        let Some((whole, mut look)) = question.look(Some(region)) else { return Vec::new() };
+        let looked = if self.has_given_up() { None } else { question.look(Some(region)) };
+        // The more wildcards a name has, the more ways there are to meet it.
+        let stars = Arn::parse(region).map_or(0, |arn| arn.resource.matches('*').count());
+        self.work += stars * stars * looked.as_ref().map_or(1, |(_, look)| 1 + look.cuts.len()) * depth.min(1);
+        let Some((whole, mut look)) = looked else { return Vec::new() };
         if whole.outcome.is_denied() {
             self.note_denial(region, &whole, &look);
             return Vec::new();
@@ -272,10 +282,7 @@ impl Explorer<'_, '_> {
             return vec![question.area(region, look.naming_tags(whole))];
         }
         look.cuts.sort_by_key(|cut| !cut.restricts);
-        let pieces: Option<Vec<_>> = look.cuts.iter().map(|cut| self.intersections.of(region, &cut.glob)).collect();
-        let has_room = !look.is_tangled && depth < DEEPEST && self.cuts < MOST_CUTS;
-        let Some(pieces) = pieces.filter(|all| has_room && all.iter().all(|it| it.iter().all(|piece| piece != region)))
-        else {
+        let Some(pieces) = self.pieces(region, &look, depth) else {
             return vec![question.area(region, whole)];
         };
         let cuts = look.cuts.iter().zip(&pieces).filter(|(_, pieces)| !pieces.is_empty());
@@ -303,6 +310,19 @@ impl Explorer<'_, '_> {
         rest.into_iter().chain(areas).collect()
     }
 
+    /// What the region has in common with each cut. `None` if that is too much work, or leads no further.
+    fn pieces(&mut self, region: &str, look: &Look, depth: usize) -> Option<Vec<Rc<[String]>>> {
+        if look.is_tangled || depth >= self.deepest {
+            return None;
+        }
+        let is_smaller = |pieces: &Rc<[String]>| pieces.iter().all(|piece| piece != region);
+        look.cuts.iter().map(|cut| self.intersections.of(region, &cut.glob).filter(is_smaller)).collect()
+    }
+
+    fn has_given_up(&self) -> bool {
+        self.deepest > 1 && self.work > MOST_WORK
+    }
+
     /// Adds the cut's areas, and tells whether its answer differs from that of the rest.
     fn explore_cut(
         &mut self,
@@ -312,7 +332,6 @@ impl Explorer<'_, '_> {
         depth: usize,
         areas: &mut Vec<Area>,
     ) -> bool {
-        self.cuts += pieces.len();
         let found: Vec<_> = pieces.iter().map(|piece| self.explore(piece, depth + 1)).collect();
         let is_as_rest = |(piece, areas): (&String, &Vec<Area>)| {
             areas.first().zip(rest).is_some_and(|(first, rest)| {

@@ -153,8 +153,14 @@ impl<'a> Search<'a> {
         let is_meant = target.audience.whole_accounts.contains(account)
             || self.accounts.contains_key(account)
             || target.owner == Some(account);
-        let askings = [&root, account].map(|name| self.outside(Asking::new(name), account, target));
-        is_meant.then(|| Caller::outsider(Kind::Account, &root, askings.into()))
+        is_meant.then(|| Caller::outsider(Kind::Account, &root, self.root_and_others(account, None, target)))
+    }
+
+    /// A guardrail or a condition may stop root, and not the account's other callers.
+    fn root_and_others(&self, account: &str, arn: Option<String>, target: &Target<'_>) -> Vec<Asking> {
+        let root = Asking::new(&root(self.partition(target.resource), account));
+        let askings = [root].into_iter().chain(Asking { arn, ..Asking::new(account) }.linked_or_not());
+        askings.map(|asking| self.outside(asking, account, target)).collect()
     }
 
     /// An account may be in some other organisation, but that only matters if a condition can tell.
@@ -205,7 +211,6 @@ impl<'a> Search<'a> {
 
     fn stand_ins(&self, target: &Target<'_>) -> [Caller; 3] {
         let partition = self.partition(target.resource);
-        let stranger = |name: &str| self.outside(Asking::new(name), STRANGER, target);
         let arn = (!target.audience.knows_any_arn).then(|| format!("arn:{partition}:iam::{STRANGER}:role/any"));
         let service =
             Asking::new("example.amazonaws.com").absent(&["aws:PrincipalArn", "aws:PrincipalAccount", "aws:userid"]);
@@ -213,7 +218,7 @@ impl<'a> Search<'a> {
         let unknown: Vec<_> = unknown.into_iter().filter_map(|(holds, input)| holds.then_some(input)).collect();
         [
             (Kind::Anonymous, "anonymous", vec![Asking::new("anonymous")]),
-            (Kind::AnyAccount, "*", vec![stranger(&root(partition, STRANGER)), Asking { arn, ..stranger(STRANGER) }]),
+            (Kind::AnyAccount, "*", self.root_and_others(STRANGER, arn, target)),
             (Kind::AnyService, "*.amazonaws.com", vec![service]),
         ]
         .map(|(kind, name, mut askings)| {

@@ -14,6 +14,7 @@ use super::entry::Access;
 
 /// How many entries of a list are shown.
 pub const SHOWN: usize = 6;
+pub const INDENT: &str = "      ";
 
 /// Some actions that get one answer on some resources.
 pub struct Block<'a> {
@@ -34,9 +35,12 @@ pub fn blocks<'a>(entries: impl IntoIterator<Item = &'a Access>) -> Vec<Block<'a
 }
 
 impl Block<'_> {
-    /// The lines that follow those of its actions.
-    pub fn write_details(&self, out: &mut impl Write, indent: &str) -> fmt::Result {
-        let mut line = |label: &str, text: &str| writeln!(out, "{indent}{label} {}", Escaped(text));
+    /// The lines that follow its actions. The first has `start` in place of the indent.
+    pub fn write_details(&self, out: &mut impl Write, start: &str) -> fmt::Result {
+        let mut indent = start;
+        let mut line = |label: &str, text: &str| {
+            writeln!(out, "{}{label} {}", std::mem::replace(&mut indent, INDENT), Escaped(text))
+        };
         for area in self.areas.iter().take(SHOWN) {
             match area.unlisted_in.as_deref() {
                 Some(STRANGER) => line("on", &format!("{} (unlisted, in another account)", area.resource)),
@@ -65,13 +69,13 @@ impl Block<'_> {
 }
 
 /// What to do about the entries that are open, if a context key is among the causes.
-pub fn write_next(out: &mut impl Write, access: &[Access]) -> fmt::Result {
+pub fn write_next(out: &mut impl Write, indent: &str, access: &[Access]) -> fmt::Result {
     let mut counts: HashMap<&str, usize> = HashMap::new();
     let keys = access.iter().flat_map(Access::depends_on).filter(|it| it.contains(':') && !it.starts_with("iamtable:"));
     keys.for_each(|key| *counts.entry(key).or_default() += 1);
     let Some((key, _)) = counts.into_iter().max_by_key(|&(key, count)| (count, key)) else { return Ok(()) };
     let value = if key.eq_ignore_ascii_case("aws:SecureTransport") { "true" } else { "VALUE" };
-    writeln!(out, "  Next:  Settle a key with --context {}={value} or --absent KEY.", Escaped(key))
+    writeln!(out, "{indent}Next:  Settle a key with --context {}={value} or --absent KEY.", Escaped(key))
 }
 
 pub fn write_list(
@@ -90,8 +94,7 @@ pub fn write_list(
 
 pub fn write_assumptions(out: &mut impl Write, access: &[Access]) -> fmt::Result {
     let made: BTreeSet<_> = access.iter().flat_map(|entry| &entry.area.answer.assumptions).collect();
-    let unlisted =
-        "an unlisted resource, which is one that the estate lacks, has no policy if it is in the caller's account";
+    let unlisted = "an unlisted resource, which the estate lacks, has no policy in the caller's own account";
     let unlisted = access.iter().any(|entry| entry.area.unlisted_in.is_some()).then_some(unlisted);
     write_list(out, "Taken for granted", made.into_iter().map(|it| it.description()).chain(unlisted))
 }

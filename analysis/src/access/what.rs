@@ -82,8 +82,7 @@ impl<'a> WhatCan<'a> {
         let (Caller { who, askings }, context) = (find_caller(engine, &self.principal)?, self.context.settled()?);
         let (actions, mut gaps) = actions::expand(if self.actions.is_empty() { &all } else { &self.actions })?;
         gaps.push(
-            "A resource that the estate lacks may have a policy that grants more, or denies. In another account, only \
-             its policy can let the principal in."
+            "A resource that the estate lacks, in this account or another, may have a policy that grants more, or denies."
                 .into(),
         );
         let mut listed: HashMap<&str, Vec<&str>> = HashMap::new();
@@ -115,7 +114,10 @@ impl<'a> WhatCan<'a> {
             access.extend(allowed);
             taken_away.extend(denied);
         }
-        Ok(WhatCanReport { principal: who.name.to_string(), access, taken_away, gaps })
+        let names = actions.iter().map(|action| &*action.name);
+        let with_resources = names.filter(|name| types(name).any(|kind| run.listed.contains_key(kind.service)));
+        let with_resources = with_resources.map(|name| actions::service(name).into()).collect();
+        Ok(WhatCanReport { principal: who.name.to_string(), access, taken_away, gaps, with_resources })
     }
 }
 

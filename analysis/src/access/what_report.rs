@@ -5,12 +5,13 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use iamtable_audit::internal::{Escaped, Number, Plural, some_of};
 use iamtable_engine::Outcome;
+use iamtable_engine::arn::Arn;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::actions::{Level, level, of_service, service};
 use super::area::Area;
 use super::entry::Access;
-use super::text::{Block, SHOWN, blocks, write_assumptions, write_list, write_next};
+use super::text::{Block, INDENT, SHOWN, blocks, write_assumptions, write_list, write_next};
 
 /// The answer to a [`WhatCan`](crate::WhatCan).
 ///
@@ -21,6 +22,8 @@ pub struct WhatCanReport {
     pub(super) access: Vec<Access>,
     pub(super) taken_away: Vec<Access>,
     pub(super) gaps: Vec<String>,
+    /// The services whose actions take some resource of the estate.
+    pub(super) with_resources: BTreeSet<String>,
 }
 
 impl WhatCanReport {
@@ -37,6 +40,19 @@ impl WhatCanReport {
     /// In sentences, what the answer cannot know.
     pub fn gaps(&self) -> impl Iterator<Item = &str> {
         self.gaps.iter().map(String::as_str)
+    }
+
+    /// Where no resource of the estate is set apart, all of the account's own are simply `*`.
+    fn simplified(&self, entries: &[Access]) -> Vec<Access> {
+        let account = Arn::parse(&self.principal).map(|arn| arn.account);
+        let simplify = |entry: &Access| {
+            let is_all = entry.resource() == "*" && entry.unlisted_in() == account;
+            match is_all && !self.with_resources.contains(service(entry.action())) {
+                true => Access { area: Area { unlisted_in: None, ..Area::clone(&entry.area) }.into(), ..entry.clone() },
+                false => entry.clone(),
+            }
+        };
+        entries.iter().map(simplify).collect()
     }
 }
 
@@ -105,7 +121,7 @@ fn write_services(f: &mut Formatter<'_>, heading: &str, entries: &[Access]) -> f
         let mut text = String::new();
         for block in blocks(entries) {
             write_levels(&mut text, name, &block)?;
-            block.write_details(&mut text, "      ")?;
+            block.write_details(&mut text, INDENT)?;
         }
         services.entry(text).or_default().push(name);
     }
@@ -135,9 +151,9 @@ impl Display for WhatCanReport {
             0 => writeln!(f),
             taken => writeln!(f, " Other policies take {} away, wholly or in part.", Plural(taken, "action")),
         }?;
-        write_next(f, &self.access)?;
-        write_services(f, "Access", &self.access)?;
-        write_services(f, "Granted, but taken away", &self.taken_away)?;
+        write_next(f, "  ", &self.access)?;
+        write_services(f, "Access", &self.simplified(&self.access))?;
+        write_services(f, "Granted, but taken away", &self.simplified(&self.taken_away))?;
         write_list(f, "Not known", &self.gaps)?;
         write_assumptions(f, &self.access)
     }

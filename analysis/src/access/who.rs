@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use iamtable_audit::internal::{Number, some_of};
+use iamtable_audit::internal::{Model, Number, some_of};
 use iamtable_engine::arn::{Arn, is_account_id};
+use iamtable_engine::catalogue::Catalogue;
 use iamtable_engine::{Engine, survey};
 
 use super::actions::{self, Asked};
@@ -177,7 +178,7 @@ impl Lacks {
             (self.owner, "Nothing names the owner of", "so each account may be it"),
             (self.object_acls, "ACLs are on in", "so an object may have another owner, or an ACL that admits anyone"),
             (self.key_grants, "KMS grants are not modelled for", "and may admit others"),
-            (self.entries, "Resources that the estate lacks may match", "and their policies may admit anyone"),
+            (self.entries, "The estate may lack resources that match", "whose policies may admit anyone"),
         ];
         sentences.into_iter().filter(|(names, ..)| !names.is_empty()).map(|(mut names, before, after)| {
             names.sort_unstable();
@@ -201,7 +202,9 @@ impl Run<'_> {
         for action in actions {
             let mut names = names_for(&action.name, resource);
             if let Some(remarks) = remarks.as_mut().filter(|_| names.is_empty() && action.is_named) {
-                remarks.push(format!("{} is not known to take {resource}, and was tried on it as given.", action.name));
+                let remark =
+                    || format!("{} is not known to take {resource}, and was tried on it as given.", action.name);
+                remarks.extend(Catalogue::get().find(&action.name).map(|_| remark()));
                 names.push(resource.into());
             }
             asks.extend(
@@ -254,7 +257,10 @@ impl Run<'_> {
         let fits = |action: &&Asked| !Unlisted::patterns(&action.name, pattern, partition).is_empty();
         let actions: Vec<_> = actions.iter().filter(fits).collect();
         if !actions.is_empty() {
-            self.lacks.entries.push(pattern.into());
+            let mut services = actions.iter().map(|action| actions::service(&action.name));
+            if services.any(|service| service == "sts" || Model::get().may_have_policy(service, None)) {
+                self.lacks.entries.push(pattern.into());
+            }
             self.on_unlisted(pattern, &actions);
         }
         Ok(is_asked || !actions.is_empty())

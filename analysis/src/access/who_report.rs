@@ -71,9 +71,7 @@ impl WhoCanReport {
             };
             writeln!(f, "  {label}  {counts}")?;
         }
-        let mut next = String::new();
-        write_next(&mut next, &self.access)?;
-        if next.is_empty() { Ok(()) } else { write!(f, "         {next}") }
+        write_next(f, "           ", &self.access)
     }
 }
 
@@ -99,7 +97,7 @@ fn describe_actions(actions: &[&str]) -> String {
     let mut levels: BTreeMap<Level, u64> = BTreeMap::new();
     actions.iter().for_each(|action| *levels.entry(level(action)).or_default() += 1);
     let levels: Vec<_> = levels.into_iter().map(|(level, count)| format!("{} {level}", Number(count))).collect();
-    format!("{}: {}", Plural(actions.len() as u64, "action"), levels.join(", "))
+    format!("{} ({})", Plural(actions.len() as u64, "action"), levels.join(", "))
 }
 
 impl Display for WhoCanReport {
@@ -111,8 +109,8 @@ impl Display for WhoCanReport {
         for (position, entries) in self.by_principal().enumerate() {
             let mut text = String::new();
             for block in blocks(entries) {
-                writeln!(text, "    {}", Escaped(&describe_actions(&block.actions)))?;
-                block.write_details(&mut text, "      ")?;
+                write!(text, "    {}", Escaped(&describe_actions(&block.actions)))?;
+                block.write_details(&mut text, " ")?;
             }
             let who = &*entries[0].who;
             groups.entry((who.is_outsider, text)).or_insert((position, Vec::new())).1.push(who);

@@ -15,7 +15,7 @@ use crate::access::actions::{level, service};
 const LIMIT: usize = 6144;
 const FRAME: usize = r#"{"Version":"2012-10-17","Statement":[]}"#.len();
 /// For the number that makes a `Sid` unique.
-const SPARE: usize = 8;
+const SPARE: usize = "Part1000000".len();
 const ELEMENTS: [&str; 7] = ["Sid", "Effect", "Action", "NotAction", "Resource", "NotResource", "Condition"];
 
 /// It serialises with its elements in the usual order.
@@ -159,7 +159,7 @@ fn make_sids_unique(statements: &mut [Statement]) {
     let mut taken = BTreeSet::new();
     for sid in statements.iter_mut().filter_map(|statement| statement.0.get_mut("Sid")) {
         let stem = letters(sid.as_str().unwrap_or_default());
-        let mut names = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}{number}")));
+        let mut names = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}Part{number}")));
         *sid = names.find(|name| !name.is_empty() && taken.insert(name.clone())).into();
     }
 }

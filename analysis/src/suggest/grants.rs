@@ -40,7 +40,7 @@ pub fn needs_no_policy(request: &Request<'_>, engine: &Engine) -> bool {
 
 /// Without present policies to bound it, a guess could grant what the principal never had.
 pub fn is_kept(certainty: Certainty, narrows: bool) -> bool {
-    certainty == Certainty::Own || certainty == Certainty::Possible && narrows
+    certainty <= Certainty::Own || certainty == Certainty::Possible && narrows
 }
 
 impl Grants {
@@ -53,7 +53,7 @@ impl Grants {
         }
         let (mut grants, mut accepted, empty) = (Self::default(), HashMap::new(), Engine::default());
         for (shape, resources) in &calls.requests {
-            let (action, is_own) = (&shape.action, shape.certainty == Certainty::Own);
+            let (action, is_own) = (&shape.action, shape.certainty <= Certainty::Own);
             let mut is_accepted = |action: &str, pattern: &str| {
                 *accepted
                     .entry((action.to_string(), pattern.to_string()))

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use iamtable_audit::internal::Certainty;
 use iamtable_engine::{Engine, Estate, Policy, PolicyType, Principal, Request, inspect, trial};
 
 use super::calls::Calls;
@@ -12,6 +13,8 @@ pub struct Replayed {
     pub requests: u64,
     /// The actions of the requests that fare worse than they do now.
     pub broken: BTreeSet<String>,
+    /// The actions that AWS allowed, and that are denied for want of an Allow which the estate lacks too.
+    pub unexplained: BTreeSet<String>,
 }
 
 /// `None` if no identity policy allows the request, and otherwise whether one surely does. With it, whether it is denied.
@@ -45,6 +48,9 @@ pub fn replay(engine: &Engine, principal: &str, policies: &[Policy], calls: &Cal
                 Some((allowed, was_denied)) => allows < allowed || is_denied && !was_denied,
                 None => allows != Some(true) && !needs_no_policy(request, engine),
             };
+            if !is_worse && is_denied && allows.is_none() && shape.certainty == Certainty::Allowed {
+                replayed.unexplained.insert(shape.action.clone());
+            }
             replayed.broken.extend(is_worse.then(|| shape.action.clone()));
         });
     }

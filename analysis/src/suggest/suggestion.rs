@@ -57,6 +57,10 @@ fn problems(evidence: &Evidence) -> Vec<String> {
     let objection = evidence.proof.as_ref().and_then(|proof| proof.objection.as_ref());
     let problems = [
         listing("The replay shows that it may deny calls that work now", &evidence.replayed.broken),
+        listing(
+            "It denies calls that AWS allowed, as the estate does, which may be out of date",
+            &evidence.replayed.unexplained,
+        ),
         objection.map(|cause| format!("It is not proved to add nothing to the present policies: {cause}.")),
         evidence.damage.as_ref().map(|(count, first)| {
             format!(
@@ -88,7 +92,7 @@ fn notes(policies: usize, calls: &Calls, grants: &Grants, evidence: &Evidence) -
         (policies > 1)
             .then(|| format!("It takes {policies} managed policies, of 6,144 characters at most. Attach them all.")),
         evidence.is_in_groups.then(|| "It stands in for the policies of the user's groups too.".into()),
-        grants.allows.is_empty().then(|| "No call needed a permission, so it grants nothing.".into()),
+        grants.allows.is_empty().then(|| "It grants nothing.".into()),
         listing(&denied, &calls.denied_actions),
         listing("Not granted, as no present identity policy grants them either", &grants.ungranted),
         listing(
@@ -153,7 +157,7 @@ impl Display for Suggestion {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (calls, principal) = (Plural(self.calls, "call"), Escaped(&self.principal));
         match self.passes() {
-            true => write!(f, "This keeps the {calls} by {principal} working")?,
+            true => write!(f, "A policy for {calls} by {principal}")?,
             false => write!(f, "Do not use this as it is. It is made from {calls} by {principal}")?,
         }
         self.period.iter().try_for_each(|(first, last)| write!(f, ", {}", Period(*first, *last)))?;

@@ -18,10 +18,10 @@ pub fn is_accepted(action: &str, resource: &str) -> bool {
     !Compiler::new().validate(PolicyKind::Identity, &policy.to_string()).iter().any(|finding| finding.is_error())
 }
 
-/// With a `?` for each character that a policy cannot hold, or would read as something else.
+/// With a `?` for each character that a policy cannot hold, or that may be read as a wildcard, a variable or a placeholder.
 fn escaped(text: &str, is_pattern: bool) -> String {
-    let is_unfit = |it: char| it > '\u{ff}' || it.is_control() || it == '*' && !is_pattern;
-    text.replace("${", "?{").replace(is_unfit, "?")
+    let is_unfit = |it: char| it > '\u{ff}' || it.is_control() || "<>[]{}".contains(it) || it == '*' && !is_pattern;
+    text.replace(is_unfit, "?")
 }
 
 /// Whether a folder's or a file's name looks like a date, a number, an id or a partition, and so will differ next time.
@@ -112,7 +112,7 @@ mod tests {
             ("7/a", "*"),
             ("settings.json", "settings.json"),
             ("dump-20260301.sql", "*"),
-            ("a*b/${x}/日/c", "a?b/?{x}/?/*"),
+            ("a*b/${x}/日/c", "a?b/$?x?/?/*"),
             ("folder/", "folder/*"),
         ] {
             assert_eq!(patterns(&[key.into()]), [expected]);

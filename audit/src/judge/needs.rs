@@ -6,9 +6,11 @@ use super::judgement::Judgement;
 use crate::replay::{Check, Verdict};
 use crate::values::Time;
 
-/// Whether a call needed a check.
+/// Whether a call needed a check, from the surest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Certainty {
+    /// It surely did, and the log shows that AWS allowed it.
+    Allowed,
     /// It surely did, or the check is of the call's own action on a resource that the record may not show.
     Own,
     /// The record suggests this further action, and AWS's sources do not say that it applies.
@@ -33,7 +35,8 @@ impl<'a> Judgement<'a> {
     /// `None` if the record does not name the caller.
     pub fn needs(&self) -> Option<Needs<'a>> {
         let (call, replay) = (self.call, self.replay()?);
-        let sure = call.checks.iter().map(|check| (*check, Certainty::Own));
+        let of_sure = if call.verdict == Verdict::Allowed { Certainty::Allowed } else { Certainty::Own };
+        let sure = call.checks.iter().map(|check| (*check, of_sure));
         let is_own = |check: &Check<'_>| call.checks.first().is_none_or(|first| first.action == check.action);
         let certainty = |check: &Check<'_>| if is_own(check) { Certainty::Own } else { Certainty::Possible };
         let possible = call.possible.iter().map(|check| (*check, certainty(check)));
