@@ -45,12 +45,8 @@ fn who_can_equals_a_plain_loop_on_the_workload() {
             let entries = found.remove(principal.as_str()).unwrap_or_default();
             let best = entries.iter().map(|entry| entry.outcome()).min();
             assert_eq!(best, Some(decision.outcome()).filter(|it| !it.is_denied()), "{principal}: {line}");
-            if let [only] = entries[..] {
-                assert_eq!(
-                    only.depends_on().collect::<BTreeSet<_>>(),
-                    decision.depends_on().collect(),
-                    "{principal}: {line}"
-                );
+            for entry in entries.iter().filter(|entry| entry.resource() == resource) {
+                assert_eq!(entry.depends_on().collect::<BTreeSet<_>>(), decision.depends_on().collect(), "{line}");
             }
             *outcomes.entry(best).or_default() += 1;
         }

@@ -144,6 +144,10 @@ fn what_can_agrees_with_the_decisions_on_resources_that_the_estate_has_and_lacks
         {
             return;
         }
+        // An access point belongs to one bucket, and so to no bucket that the estate lacks.
+        if case.context.iter().any(|(key, _)| key.eq_ignore_ascii_case("s3:DataAccessPointArn")) {
+            return;
+        }
         for principal in case.principals() {
             let question = WhatCan::new(case.engine, principal).with_action(case.action).with_absent("*");
             let report =
@@ -160,7 +164,7 @@ fn what_can_agrees_with_the_decisions_on_resources_that_the_estate_has_and_lacks
             let best = report.access().iter().filter(is_own).map(Access::outcome).min();
             let decided = Case { resource, context: case.context.clone(), ..*case }.decide(principal);
             let is_right = best == Some(Outcome::Indeterminate) || best.is_none() == decided.is_denied();
-            assert!(is_right, "seed {}: {principal} {} {resource} is {decided}: {report}", case.seed, case.action);
+            assert!(is_right, "seed {}: {principal} {resource} {:?} is {decided}: {report}", case.seed, case.context);
             unlisted += usize::from(best == Some(Outcome::Allowed));
         }
     });

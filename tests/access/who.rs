@@ -210,13 +210,21 @@ fn a_pattern_takes_in_the_estates_resources_and_others() {
 }
 
 #[test]
-fn patterns_that_cross_in_very_many_ways_stay_open_on_the_resource() {
+fn patterns_that_meet_in_very_many_ways_stay_open_on_the_resource() {
+    let [granted, denied] = ["*a", "*b"].map(|piece| piece.repeat(12) + "*");
+    let principals = json!({ role("app"): allowing("s3:*", &format!("{BUCKET}/{granted}")) });
+    let found = readers(json!({ "principals": principals, "resources": bucket(deny(&denied)) }));
+    assert_eq!(found, [format!("role/app s3:GetObject data/{granted} if resource")]);
+}
+
+#[test]
+fn many_conditional_denies_are_not_crossed_with_each_other() {
     let denies =
         (0..20).map(|number| when(deny(&format!("*x{number}y*")), "Bool", &format!("s3:flag{number}"), "true"));
     let principals = json!({ role("app"): allowing("s3:*", "*") });
     let found = readers(json!({ "principals": principals, "resources": bucket(denies.collect()) }));
     assert!(found[0].starts_with("role/app s3:GetObject data/* except data/*x0y*,") && !found[0].contains(" if "));
-    assert!(found.len() == 21 && found[1..].iter().all(|entry| entry.contains(" if resource,")), "{found:#?}");
+    assert!(found.len() == 21 && found[1..].iter().all(|entry| entry.contains(" if s3:flag0,")), "{found:#?}");
 }
 
 const EXAMPLE: &str = "who-can --estate examples/estate.json --resource arn:aws:s3:::example-reports";

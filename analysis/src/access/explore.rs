@@ -3,6 +3,7 @@
 //! The engine decides a pattern as a whole. If that depends on the name, some statements take in only a part of it.
 //! The engine then decides the rest, which none of those parts has, and each part is explored in turn.
 
+use std::cell::LazyCell;
 use std::rc::Rc;
 
 use hashbrown::HashMap;
@@ -68,6 +69,8 @@ struct Cut {
     /// To match it can take access away.
     restricts: bool,
     widens: bool,
+    /// If it is only in the `Resource` of statements that hang on more than the name, what they hang on.
+    keys: Vec<Box<str>>,
     /// It is in the `Resource` of an identity policy's Allow.
     grants: bool,
 }
@@ -91,12 +94,18 @@ impl Look {
             let seen = known(trial.resource());
             let (like, restricts) = (Like::new(&seen), found.is_deny != trial.has_not_resource());
             let grants = found.policy_type == PolicyType::Identity && !found.is_deny && !restricts;
+            let keys = LazyCell::new(|| {
+                let inputs =
+                    trial.open_on().into_iter().filter(|input| *input != RESOURCE && !trial.has_not_resource());
+                inputs.map(Box::from).collect::<Vec<_>>()
+            });
+            let cut = |glob| Cut { glob, restricts, widens: !restricts, keys: Vec::clone(&keys), grants };
             reaches_rest = trial.has_not_resource();
             trial.each_resource(|_, glob| match like.overlap(glob) {
                 Overlap::None => {}
                 Overlap::All => reaches_rest = true,
                 Overlap::Some => match in_names_of(region, trial.resource(), glob) {
-                    Some(globs) => globs.into_iter().for_each(|glob| self.cut(glob, restricts, grants)),
+                    Some(globs) => globs.into_iter().for_each(|glob| self.add_cut(cut(glob))),
                     None => self.is_tangled = true,
                 },
             });
@@ -116,15 +125,15 @@ impl Look {
         }
     }
 
-    fn cut(&mut self, glob: Vec<u8>, restricts: bool, grants: bool) {
-        match self.cuts.iter_mut().find(|cut| cut.glob == glob) {
-            Some(cut) => {
-                cut.restricts |= restricts;
-                cut.widens |= !restricts;
-                cut.grants |= grants;
-            }
-            None => self.cuts.push(Cut { glob, restricts, widens: !restricts, grants }),
+    fn add_cut(&mut self, new: Cut) {
+        let Some(cut) = self.cuts.iter_mut().find(|cut| cut.glob == new.glob) else { return self.cuts.push(new) };
+        cut.restricts |= new.restricts;
+        cut.widens |= new.widens;
+        match cut.keys.is_empty() || new.keys.is_empty() {
+            true => cut.keys.clear(),
+            false => cut.keys.extend(new.keys),
         }
+        cut.grants |= new.grants;
     }
 
     fn has_identity_grant(&self) -> bool {
@@ -282,41 +291,54 @@ impl Explorer<'_, '_> {
             return vec![question.area(region, look.naming_tags(whole))];
         }
         look.cuts.sort_by_key(|cut| !cut.restricts);
-        let Some(pieces) = self.pieces(region, &look, depth) else {
+        let (denial, mut rest) = match question.rest(region, &look).map(|answer| question.area(region, answer)) {
+            Some(area) if area.answer.outcome.is_denied() => (Some(area), None),
+            rest => (None, rest),
+        };
+        let outcome = rest.as_ref().map(|rest| rest.answer.outcome);
+        // Where a part is open already, a conditional statement can only add keys, and is not worth every crossing.
+        let adds_only_keys = |cut: &&Cut| outcome == Some(Outcome::Indeterminate) && depth > 0 && !cut.keys.is_empty();
+        let (minor, mut cuts): (Vec<_>, Vec<_>) = look.cuts.iter().partition(adds_only_keys);
+        cuts.retain(|cut| match outcome {
+            Some(Outcome::Allowed) => cut.restricts,
+            Some(_) => true,
+            None => cut.widens,
+        });
+        let can_cut = !look.is_tangled && (depth < self.deepest || cuts.is_empty());
+        let Some(cuts) = can_cut.then(|| self.with_pieces(region, cuts)).flatten() else {
             return vec![question.area(region, whole)];
         };
-        let cuts = look.cuts.iter().zip(&pieces).filter(|(_, pieces)| !pieces.is_empty());
-
-        let mut rest = question.rest(region, &look).map(|answer| question.area(region, answer));
-        if let Some(mut denial) = rest.take_if(|rest| rest.answer.outcome.is_denied()) {
-            denial.except.extend(cuts.clone().filter(|(cut, _)| cut.widens).map(|(cut, _)| text_of(&cut.glob)));
-            self.denials.extend(look.has_identity_grant().then_some(denial));
+        if let Some(denial) = denial.filter(|_| look.has_identity_grant()) {
+            self.denials.push(Area { except: cuts.iter().map(|(cut, _)| text_of(&cut.glob)).collect(), ..denial });
         }
+
         let (mut areas, inherited) = (Vec::new(), self.settled.len());
         for (cut, pieces) in cuts {
-            let can_differ = match rest.as_ref().map(|rest| rest.answer.outcome) {
-                Some(Outcome::Allowed) => cut.restricts,
-                Some(_) => true,
-                None => cut.widens,
-            };
-            let is_apart = can_differ
-                && (self.settled.contains(&cut.glob)
-                    || self.explore_cut(cut, pieces, rest.as_ref(), depth, &mut areas));
+            let is_apart = pieces.is_none_or(|pieces| self.explore_cut(cut, &pieces, rest.as_ref(), depth, &mut areas));
             if let Some(rest) = rest.as_mut().filter(|_| is_apart && cut.restricts) {
                 rest.except.push(text_of(&cut.glob));
             }
         }
         self.settled.truncate(inherited);
+        if let Some(rest) = &mut rest {
+            minor.iter().filter(|cut| cut.restricts).flat_map(|cut| &cut.keys).for_each(|key| rest.answer.doubt(key));
+        }
         rest.into_iter().chain(areas).collect()
     }
 
-    /// What the region has in common with each cut. `None` if that is too much work, or leads no further.
-    fn pieces(&mut self, region: &str, look: &Look, depth: usize) -> Option<Vec<Rc<[String]>>> {
-        if look.is_tangled || depth >= self.deepest {
-            return None;
+    /// Each cut with what it has in common with the region, unless it is settled. `None` if one leads no further.
+    fn with_pieces<'c>(&mut self, region: &str, cuts: Vec<&'c Cut>) -> Option<Vec<(&'c Cut, Pieces)>> {
+        let mut all = Vec::new();
+        for cut in cuts {
+            if self.settled.contains(&cut.glob) {
+                all.push((cut, None));
+                continue;
+            }
+            let pieces =
+                self.intersections.of(region, &cut.glob).filter(|it| it.iter().all(|piece| piece != region))?;
+            all.extend((!pieces.is_empty()).then_some((cut, Some(pieces))));
         }
-        let is_smaller = |pieces: &Rc<[String]>| pieces.iter().all(|piece| piece != region);
-        look.cuts.iter().map(|cut| self.intersections.of(region, &cut.glob).filter(is_smaller)).collect()
+        Some(all)
     }
 
     fn has_given_up(&self) -> bool {

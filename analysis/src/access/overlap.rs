@@ -46,7 +46,9 @@ pub fn overlap(pattern: &str, glob: &[u8]) -> Overlap {
 /// Whether every name that matches `narrow` surely matches `wide`.
 pub fn covers(wide: &str, narrow: &str) -> bool {
     let Some(literal) = wide.find(['*', '?']) else { return wide == narrow };
-    narrow.starts_with(&wide[..literal]) && (&wide[literal..] == "*" || overlap(narrow, &glob_of(wide)) == Overlap::All)
+    let has_its_text = || wide[literal..].split(['*', '?']).all(|run| narrow[literal..].contains(run));
+    narrow.starts_with(&wide[..literal])
+        && (&wide[literal..] == "*" || has_its_text() && overlap(narrow, &glob_of(wide)) == Overlap::All)
 }
 
 /// Drops the patterns that another takes in, and sorts the rest.

@@ -106,6 +106,9 @@ impl<'t> Like<'t> {
         if pattern[shared..] == [STAR] {
             return Overlap::All;
         }
+        if head == 0 && shared > self.head && plainly_overlap_in_part(&pattern[shared..], &self.text[shared..]) {
+            return Overlap::Some;
+        }
         let pattern = tokens(&pattern[shared..], head.saturating_sub(shared));
         let known = tokens(&self.text[shared..], self.head.saturating_sub(shared));
         match () {
@@ -114,6 +117,13 @@ impl<'t> Like<'t> {
             _ => Overlap::Some,
         }
     }
+}
+
+/// A short cut for the ends of two sixth parts, as when the known one is a prefix and a star.
+fn plainly_overlap_in_part(pattern: &[u8], known: &[u8]) -> bool {
+    let meet = known == [STAR] || known.last() == Some(&STAR) && pattern.first() == Some(&STAR);
+    let is_missing = |run: &[u8]| !run.is_empty() && !known.windows(run.len()).any(|window| window == run);
+    meet && pattern.split(|byte| glob::is_special(*byte)).any(is_missing)
 }
 
 /// Whether the resource that a pattern stands for is of this service, with a sixth part that begins with `start`.
@@ -215,6 +225,8 @@ mod tests {
                     (true, true) => Overlap::All,
                 };
                 assert_eq!(Like::new(known).overlap(pattern), expected, "{pattern:x?} against {known:x?}");
+                let [known, pattern] = [known, pattern].map(|end| [b"arn:aws:s3:::", &end[..]].concat());
+                assert_eq!(Like::new(&known).overlap(&pattern), expected, "{pattern:x?} against {known:x?}");
             }
         }
     }
