@@ -106,8 +106,9 @@ impl<'t> Like<'t> {
         if pattern[shared..] == [STAR] {
             return Overlap::All;
         }
-        if head == 0 && shared > self.head && plainly_overlap_in_part(&pattern[shared..], &self.text[shared..]) {
-            return Overlap::Some;
+        let has_only_stars = |text: &[u8]| text[shared..].iter().all(|byte| *byte == STAR || !glob::is_special(*byte));
+        if shared > self.head && self.head > 0 && has_only_stars(pattern) && has_only_stars(self.text) {
+            return overlap_of_stars(&pattern[shared..], &self.text[shared..]);
         }
         let pattern = tokens(&pattern[shared..], head.saturating_sub(shared));
         let known = tokens(&self.text[shared..], self.head.saturating_sub(shared));
@@ -119,11 +120,33 @@ impl<'t> Like<'t> {
     }
 }
 
-/// A short cut for the ends of two sixth parts, as when the known one is a prefix and a star.
-fn plainly_overlap_in_part(pattern: &[u8], known: &[u8]) -> bool {
-    let meet = known == [STAR] || known.last() == Some(&STAR) && pattern.first() == Some(&STAR);
-    let is_missing = |run: &[u8]| !run.is_empty() && !known.windows(run.len()).any(|window| window == run);
-    meet && pattern.split(|byte| glob::is_special(*byte)).any(is_missing)
+/// The usual case, which needs no table: the ends of two sixth parts, with no wildcard but stars.
+fn overlap_of_stars(pattern: &[u8], known: &[u8]) -> Overlap {
+    let star_in = |text| Some((memchr::memchr(STAR, text)?, memchr::memrchr(STAR, text)?));
+    let Some((first, last)) = star_in(pattern) else {
+        return match glob::matches(known, pattern) {
+            true if known == pattern => Overlap::All,
+            true => Overlap::Some,
+            false => Overlap::None,
+        };
+    };
+    // A known star is in no run of the pattern, so only a star of the pattern can take it.
+    let (start, end) = (&pattern[..first], &pattern[last + 1..]);
+    let after = |rest: &[u8], run: &[u8]| {
+        memchr::memchr_iter(run[0], rest).find(|at| rest[*at..].starts_with(run)).map(|at| at + run.len())
+    };
+    let mut runs = pattern[first..last].split(|byte| *byte == STAR).filter(|run| !run.is_empty());
+    let middle = known.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
+    if middle.and_then(|middle| runs.try_fold(middle, |rest, run| Some(&rest[after(rest, run)?..]))).is_some() {
+        return Overlap::All;
+    }
+    // Each one's stars can take all that the other has between its first star and its last.
+    let ends_fit = star_in(known).is_some_and(|(first, last)| {
+        let (its_start, its_end) = (&known[..first], &known[last + 1..]);
+        (start.starts_with(its_start) || its_start.starts_with(start))
+            && (end.ends_with(its_end) || its_end.ends_with(end))
+    });
+    if ends_fit { Overlap::Some } else { Overlap::None }
 }
 
 /// Whether the resource that a pattern stands for is of this service, with a sixth part that begins with `start`.
@@ -228,6 +251,18 @@ mod tests {
                 let [known, pattern] = [known, pattern].map(|end| [b"arn:aws:s3:::", &end[..]].concat());
                 assert_eq!(Like::new(&known).overlap(&pattern), expected, "{pattern:x?} against {known:x?}");
             }
+        }
+    }
+
+    #[test]
+    fn the_short_cut_for_stars_agrees_with_the_tables() {
+        let patterns: Vec<_> = words(&["a", "b", "*"], 5).iter().map(|word| wild(word)).collect();
+        for (known, pattern) in patterns.iter().flat_map(|known| patterns.iter().map(move |pattern| (known, pattern))) {
+            assert_eq!(
+                overlap_of_stars(pattern, known),
+                Like::new(known).overlap(pattern),
+                "{pattern:x?} against {known:x?}"
+            );
         }
     }
 
