@@ -96,7 +96,7 @@ fn count_actions<'a>(entries: impl Iterator<Item = &'a Access>) -> u64 {
 
 fn write_levels(out: &mut String, service: &str, block: &Block<'_>) -> fmt::Result {
     let known = of_service(service);
-    if block.actions.len() == known.len() && known.len() > 1 {
+    if block.actions.len() == known.len() {
         return writeln!(out, "    Every action");
     }
     let mut levels: BTreeMap<Level, Vec<&str>> = BTreeMap::new();
