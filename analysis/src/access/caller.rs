@@ -30,7 +30,7 @@ named! {
 /// A caller as a report names it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Who {
-    /// It is no user, role or root of the estate.
+    /// The estate does not have it.
     pub is_outsider: bool,
     pub kind: Kind,
     pub name: Box<str>,
@@ -105,6 +105,11 @@ impl Caller {
 
     pub fn outsider(kind: Kind, name: &str, askings: Vec<Asking>) -> Self {
         Self { who: Who { is_outsider: true, kind, name: name.into() }, askings }
+    }
+
+    /// For an account of which the estate has no user or role.
+    pub fn account(root: &str, is_outsider: bool, askings: Vec<Asking>) -> Self {
+        Self { who: Who { is_outsider, kind: Kind::Account, name: root.into() }, askings }
     }
 
     pub fn of_estate(engine: &Engine, arn: &str) -> Self {

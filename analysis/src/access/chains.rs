@@ -133,7 +133,9 @@ fn along(chain: &Chain<'_>, entry: &Access, memory: &mut Memory) -> Option<Acces
 
 /// Drops each chain that gives a caller nothing beyond what it has directly, or by a better chain.
 fn keep_best(access: &mut Vec<Access>) {
-    let rank = |entry: &Access| (!entry.via.is_empty(), entry.outcome(), entry.via.len(), entry.area.resource.len());
+    let rank = |entry: &Access| {
+        (!entry.via.is_empty(), entry.depends_on().count(), entry.via.len(), entry.area.resource.len())
+    };
     access.sort_by(|a, b| (&a.who, &a.action, rank(a)).cmp(&(&b.who, &b.action, rank(b))));
     let mut kept: Vec<Access> = Vec::new();
     for entry in access.drain(..) {

@@ -149,11 +149,10 @@ impl<'a> Search<'a> {
         if self.accounts.get(account).is_some_and(|members| !members.is_empty()) {
             return Some(Caller::insider(Kind::Root, Asking::new(&root).absent(&["aws:PrincipalTag/*"])));
         }
+        let is_in_estate = self.accounts.contains_key(account) || target.owner == Some(account);
         // An account that is there only for some principal's sake is spoken for by that principal.
-        let is_meant = target.audience.whole_accounts.contains(account)
-            || self.accounts.contains_key(account)
-            || target.owner == Some(account);
-        is_meant.then(|| Caller::outsider(Kind::Account, &root, self.root_and_others(account, None, target)))
+        (is_in_estate || target.audience.whole_accounts.contains(account))
+            .then(|| Caller::account(&root, !is_in_estate, self.root_and_others(account, None, target)))
     }
 
     /// A guardrail or a condition may stop root, and not the account's other callers.

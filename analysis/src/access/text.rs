@@ -74,8 +74,12 @@ pub fn write_next(out: &mut impl Write, indent: &str, access: &[Access]) -> fmt:
     let keys = access.iter().flat_map(Access::depends_on).filter(|it| it.contains(':') && !it.starts_with("iamtable:"));
     keys.for_each(|key| *counts.entry(key).or_default() += 1);
     let Some((key, _)) = counts.into_iter().max_by_key(|&(key, count)| (count, key)) else { return Ok(()) };
-    let value = if key.eq_ignore_ascii_case("aws:SecureTransport") { "true" } else { "VALUE" };
-    writeln!(out, "{indent}Next:  Settle a key with --context {}={value} or --absent KEY.", Escaped(key))
+    let flag = match &*key.to_ascii_lowercase() {
+        "aws:securetransport" => format!("--context {key}=true"),
+        "aws:sourcevpce" => format!("--absent {key}"),
+        _ => format!("--context {key}=VALUE"),
+    };
+    writeln!(out, "{indent}Next:  Settle the keys with --context or --absent, as in {}.", Escaped(&flag))
 }
 
 pub fn write_list(

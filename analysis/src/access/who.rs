@@ -273,7 +273,7 @@ impl Run<'_> {
         let found = share_out(&accounts, |(account, members), memory: &mut Memory| {
             let root = Asking::new(&root(search.partition(pattern), account));
             let root = match members.is_empty() {
-                true => Caller::outsider(Kind::Account, &root.principal.clone(), vec![root]),
+                true => Caller::account(&root.principal.clone(), false, vec![root]),
                 false => Caller::insider(Kind::Root, root),
             };
             let callers = members.iter().map(|arn| Caller::of_estate(engine, arn)).chain([root]);

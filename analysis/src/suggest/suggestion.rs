@@ -78,7 +78,7 @@ fn problems(evidence: &Evidence) -> Vec<String> {
 
 fn notes(policies: usize, calls: &Calls, grants: &Grants, evidence: &Evidence) -> Vec<String> {
     let perhaps = grants.allows.iter().filter(|(terms, _)| terms.is_perhaps).flat_map(|(_, actions)| actions.keys());
-    let denied = format!("Not granted for the {} that AWS denied", Plural(calls.denied_count, "call"));
+    let denied = format!("Nothing is added for the {} that AWS denied", Plural(calls.denied_count, "call"));
     let unproved = match evidence.is_lacking {
         true => {
             "The estate lacks the principal, so its present conditions and Denies are not kept, and this may grant more."
@@ -94,7 +94,10 @@ fn notes(policies: usize, calls: &Calls, grants: &Grants, evidence: &Evidence) -
         evidence.is_in_groups.then(|| "It stands in for the policies of the user's groups too.".into()),
         grants.allows.is_empty().then(|| "It grants nothing.".into()),
         listing(&denied, &calls.denied_actions),
-        listing("Not granted, as no present identity policy grants them either", &grants.ungranted),
+        listing(
+            "Nothing is added for calls that no present identity policy allows, though a resource's policy may",
+            &grants.ungranted,
+        ),
         listing(
             "Kept in the Perhaps statements, as records do not show whether they were needed",
             &perhaps.cloned().collect(),
