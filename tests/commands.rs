@@ -154,7 +154,7 @@ fn completions_know_the_flags() {
 
 #[test]
 fn every_help_has_an_example() {
-    for command in ["", "audit", "check", "compare", "eval", "test", "validate", "tables", "completions"] {
+    for command in ["", "audit", "check", "compare", "serve", "eval", "test", "validate", "tables", "completions"] {
         iamtable().line(command).arg("--help").run().has_status(0).prints("Example").prints("  iamtable ");
     }
 }

@@ -11,6 +11,7 @@ use iamtable_bench::input::{self, Source};
 use iamtable_bench::logs;
 use iamtable_bench::output::{Format, write_file};
 use iamtable_bench::proofs::Proofs;
+use iamtable_bench::server::decisions::{self, DecisionRates};
 use iamtable_bench::server::{self, ServerRates};
 use iamtable_bench::targets::{self, Targets};
 use iamtable_bench::workload::{Shape, Workload};
@@ -50,6 +51,14 @@ enum Command {
         /// The name of one of them
         #[arg(long, default_value = "arn:aws:iam::aws:policy/ReadOnlyAccess")]
         baseline: String,
+        /// How to print the report
+        #[arg(long, default_value = "text")]
+        format: Format,
+    },
+    /// Measure `iamtable serve`: decisions a second beside its health route, and reloads under that load
+    Serve {
+        #[command(flatten)]
+        options: decisions::Options,
         /// How to print the report
         #[arg(long, default_value = "text")]
         format: Format,
@@ -99,6 +108,10 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Proofs { policies, baseline, format } => {
             let proofs = Proofs::measure(&policies, &baseline)?;
             print(format, &proofs, &proofs.to_json())?;
+        }
+        Command::Serve { options, format } => {
+            let rates = DecisionRates::measure(&options)?;
+            print(format, &rates, &rates.to_json())?;
         }
         Command::Server { options, format } => {
             let rates = ServerRates::measure(&options)?;

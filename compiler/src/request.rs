@@ -86,7 +86,7 @@ impl RequestParts<'_> {
     }
 }
 
-const FIELDS: [&str; 13] = [
+const FIELDS: [&str; 14] = [
     "principal",
     "action",
     "resource",
@@ -100,6 +100,8 @@ const FIELDS: [&str; 13] = [
     "unknown",
     "absent",
     "endpointPassed",
+    // A decision log says here what was decided, and when.
+    "logged",
 ];
 
 pub(crate) fn read<'a>(
@@ -109,7 +111,7 @@ pub(crate) fn read<'a>(
     engine: &Engine,
 ) -> Result<RequestBuf, Problem> {
     mistakes::expect(Kind::Request, node)?;
-    let [_, _, resource, like, context, account, policies, tags, federated_by, object, unknown, absent, passed] =
+    let [_, _, resource, like, context, account, policies, tags, federated_by, object, unknown, absent, passed, _] =
         node.fields("a request", FIELDS)?;
     if let Some((_, like)) = resource.zip(like) {
         return Err(Fault::new(Code::InvalidValue, like.at, "give either resource or resourceLike, not both").into());

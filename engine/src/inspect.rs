@@ -43,6 +43,20 @@ pub fn principal_entry(engine: &Engine, arn: &str) -> Option<(String, Principal)
     Some((record.arn.to_string(), record.to_entry()))
 }
 
+/// The request with a caller that only holds its policies, so that `aws:username` and the like come from the context.
+pub fn with_nominal_caller(mut request: Request<'_>) -> Request<'_> {
+    request.is_caller_nominal = true;
+    request
+}
+
+pub fn has_boundary(principal: &Principal) -> bool {
+    principal.boundary.is_some()
+}
+
+pub fn without_boundary(principal: Principal) -> Principal {
+    Principal { boundary: None, ..principal }
+}
+
 /// The principal without its own policies and its groups.
 pub fn without_policies(principal: Principal) -> Principal {
     Principal { policies: Vec::new(), groups: Vec::new(), ..principal }

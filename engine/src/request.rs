@@ -30,6 +30,8 @@ pub struct Request<'a> {
     unknown_inputs: u8,
     is_resource_like: bool,
     pub(crate) passed_endpoint: bool,
+    /// The caller is a stand-in, so the keys that describe it come from the context alone.
+    pub(crate) is_caller_nominal: bool,
     pub(crate) action: &'a str,
     pub(crate) resolved_action: Option<&'a ResolvedAction<'a>>,
     pub(crate) session_policies: &'a [Policy],
@@ -64,6 +66,7 @@ impl<'a> Request<'a> {
             unknown_inputs: 0,
             is_resource_like: false,
             passed_endpoint: false,
+            is_caller_nominal: false,
         }
     }
 

@@ -7,8 +7,7 @@ use std::path::PathBuf;
 use iamtable::analysis::{WhatCan, WhoCan, WhoCanReport};
 use iamtable::{Compiler, Engine};
 
-use super::check::pair;
-use super::common::{Failure, Format, Status, load_estates};
+use super::common::{Failure, Format, Status, load_estates, pair};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

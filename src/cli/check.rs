@@ -9,7 +9,7 @@ use iamtable_engine::tables::Sought;
 use iamtable_engine::{governor, inspect};
 use serde_json::{Map, Value, json};
 
-use super::common::{Failure, Format, Status, load_estates, print, print_json};
+use super::common::{Failure, Format, Status, load_estates, pair, print, print_json};
 
 const STAND_INS: &str = "Policy files, in place of an estate or over it";
 
@@ -86,10 +86,6 @@ pub struct Args {
     /// Judge the one policy file by itself, as `compare` does, without the other policies that a request meets
     #[arg(long, help_heading = STAND_INS)]
     alone: bool,
-}
-
-pub fn pair(text: &str) -> Result<(String, String), &'static str> {
-    text.split_once('=').map(|(key, value)| (key.into(), value.into())).ok_or("expected KEY=VALUE")
 }
 
 pub fn run(args: Args, compiler: Compiler) -> Result<Status, Failure> {

@@ -8,6 +8,8 @@ mod compare;
 mod completions;
 mod eval;
 mod limits;
+#[cfg(feature = "serve")]
+mod serve;
 mod suggest;
 mod tables;
 mod test;
@@ -48,6 +50,9 @@ enum Command {
     Compare(compare::Args),
     /// Decide a file of requests, one JSON line out for each line in
     Eval(eval::Args),
+    /// Decide over HTTP: for any client, for MinIO and RustFS, and as AWS's policy simulator
+    #[cfg(feature = "serve")]
+    Serve(serve::Args),
     /// Run files of cases
     Test(test::Args),
     /// Tell whether AWS would accept policies, and warn of likely mistakes
@@ -79,6 +84,8 @@ pub fn main() -> ExitCode {
         Command::Check(args) => check::run(*args, compiler),
         Command::Compare(args) => compare::run(args, compiler),
         Command::Eval(args) => eval::run(args, compiler),
+        #[cfg(feature = "serve")]
+        Command::Serve(args) => serve::run(args, compiler),
         Command::Test(args) => test::run(args, compiler),
         Command::Validate(args) => validate::run(args, compiler),
         Command::WhoCan(args) => access::who_can(args, compiler),

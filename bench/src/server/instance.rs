@@ -1,14 +1,14 @@
 //! A running server with a small synthetic estate, a bucket and an object of 1 KB. It stops when dropped.
 
-use std::io::{BufRead, BufReader};
 use std::net::SocketAddr;
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
 
 use serde_json::json;
 use tempfile::TempDir;
 
 use super::client::{Client, SECRET, signed};
+use super::running::Running;
 use crate::error::{Error, Result};
 use crate::output::write_file;
 use crate::workload::document;
@@ -23,16 +23,6 @@ pub struct Instance {
     pub address: SocketAddr,
     process: Running,
     folder: TempDir,
-}
-
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        // Either fails only if the server has already ended.
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
 }
 
 impl Instance {
@@ -60,11 +50,7 @@ impl Instance {
         for (option, name) in [("--root", "root"), ("--estate", "estate.json"), ("--credentials", "credentials.json")] {
             command.arg(option).arg(folder.path().join(name));
         }
-        command.args(["--listen", "127.0.0.1:0"]).args(options).stdout(Stdio::piped());
-        let mut process = Running(command.spawn().map_err(Error::in_file(binary))?);
-        let greeting = process.0.stdout.take().and_then(|output| BufReader::new(output).lines().next()?.ok());
-        let address = greeting.and_then(|line| line.strip_prefix("listening on http://")?.parse().ok());
-        let address = address.ok_or_else(|| Error::Failed(format!("{} did not start", binary.display())))?;
+        let (process, address) = Running::start(command.args(options))?;
         Ok(Self { address, process, folder })
     }
 

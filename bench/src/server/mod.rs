@@ -1,7 +1,9 @@
 //! The example S3 server's requests a second on loopback, with and without authorization.
 
 mod client;
+pub mod decisions;
 mod instance;
+mod running;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};

@@ -119,6 +119,7 @@ impl<'a, 's> Evaluation<'a, 's> {
             Slot::DataAccessPointArn => self.of_access_point(access_point.map(|point| point.arn), key),
             Slot::DataAccessPointAccount => self.of_access_point(access_point.map(|point| point.account), key),
             Slot::AccessPointNetworkOrigin => self.of_access_point(access_point.and_then(|point| point.origin()), key),
+            _ if self.request.is_caller_nominal => self.given_instead(key),
             _ => self.derive_from_caller(key),
         }
     }
