@@ -244,6 +244,21 @@ fn log_delivery_needs_no_permission_to_set_the_owners_acl() {
     assert_eq!(replay(&engine, &put)["outcome"], "disagree");
 }
 
+#[test]
+fn the_owners_acl_still_needs_the_users_own_permission_and_no_deny() {
+    let put = s3_call("PutObject", json!({ "key": "k", "x-amz-acl": "bucket-owner-full-control" }));
+    let deny = json!({ "Effect": "Deny", "Action": "s3:PutObjectAcl", "Resource": "*" });
+    for (statements, decision) in [
+        (json!([allow("s3:PutObject*")]), "allowed"),
+        (json!([allow("s3:PutObject")]), "implicitDeny"),
+        (json!([allow("s3:PutObject*"), deny]), "explicitDeny"),
+    ] {
+        let principals = json!({ USER: { "policies": [policy(statements)] } });
+        let estate = estate(json!({ "principals": principals, "resources": { "arn:aws:s3:::b": {} } }));
+        assert_eq!(replay(&Engine::new(estate).unwrap(), &put)["decision"], decision);
+    }
+}
+
 /// What a proposed SCP or RCP that denies everything under `condition` changes.
 fn change(current: &Engine, is_rcp: bool, condition: Value, record: &Value) -> Value {
     let mut deny = json!({ "Effect": "Deny", "Action": "*", "Resource": "*", "Condition": condition });

@@ -13,6 +13,7 @@ pub use crate::estate::fit::{check_resource, misfit, principal_key};
 use crate::estate::{Attached, Estate, Node, PolicyRef, Principal, Reference, StandIn};
 use crate::evaluate::{self, Evaluation};
 pub use crate::explanation::reason;
+pub use crate::request::DefaultGrant;
 use crate::request::Request;
 pub use crate::tables::{AWS_MANAGED_KEY, CONSOLE_SESSION, ROLE_PATH, UNKNOWN_CONTENT};
 use crate::tables::{BLOCK, Effect, Policy, PolicyTable, Statement};
@@ -131,6 +132,11 @@ pub fn fields<'a>(request: &Request<'a>) -> RequestFields<'a> {
         absent,
         passed_endpoint,
     }
+}
+
+pub fn with_default_grant(mut request: Request<'_>, grant: DefaultGrant) -> Request<'_> {
+    request.default_grant = grant;
+    request
 }
 
 /// The deciding policy, and the position of the deciding statement in it.

@@ -32,6 +32,7 @@ pub struct Request<'a> {
     pub(crate) passed_endpoint: bool,
     /// The caller is a stand-in, so the keys that describe it come from the context alone.
     pub(crate) is_caller_nominal: bool,
+    pub(crate) default_grant: DefaultGrant,
     pub(crate) action: &'a str,
     pub(crate) resolved_action: Option<&'a ResolvedAction<'a>>,
     pub(crate) session_policies: &'a [Policy],
@@ -67,6 +68,7 @@ impl<'a> Request<'a> {
             is_resource_like: false,
             passed_endpoint: false,
             is_caller_nominal: false,
+            default_grant: DefaultGrant::None,
         }
     }
 
@@ -276,4 +278,16 @@ pub enum RequestError {
     /// A key of the typed context is in it twice, or in the context of texts too.
     #[error("a key of the typed context may be given only once")]
     RepeatedKey,
+}
+
+/// What S3 grants of itself, for reasons that lie in the whole call and not in one request. It stands in for Allow
+/// statements only: every Deny and every guardrail still applies.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DefaultGrant {
+    #[default]
+    None,
+    /// The resource's owner consents. The caller's own account must still allow.
+    OfOwner,
+    /// The caller needs no identity policy either.
+    OfBothAccounts,
 }

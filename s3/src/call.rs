@@ -14,12 +14,14 @@ pub struct Call<'a> {
     pub(crate) copy_source: Option<Target<'a>>,
     pub(crate) parameters: &'a [(Parameter, &'a str)],
     pub(crate) tags: &'a [(&'a str, &'a str)],
+    /// The principal that began the multipart upload which the call names.
+    pub(crate) initiator: Option<&'a str>,
 }
 
 impl<'a> Call<'a> {
     /// A call without parameters. What the operation has no use for, such as a key on a list, is ignored.
     pub fn new(operation: Operation, target: Target<'a>) -> Self {
-        Self { operation, target, copy_source: None, parameters: &[], tags: &[] }
+        Self { operation, target, copy_source: None, parameters: &[], tags: &[], initiator: None }
     }
 
     /// Sets the parameters that the call came with. Those that the operation does not take are ignored.

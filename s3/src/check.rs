@@ -3,9 +3,11 @@
 use std::fmt;
 use std::ops::Range;
 
-use iamtable_engine::{Engine, Object, Request, inspect};
+use iamtable_engine::inspect::{self, DefaultGrant};
+use iamtable_engine::{Engine, Object, Request};
 use smallvec::SmallVec;
 
+use crate::default_grant;
 use crate::fact::Fact;
 use crate::operation::{EXISTING_TAGS, Operation};
 use crate::row::Subject;
@@ -45,6 +47,7 @@ pub(crate) struct Part<'a> {
     pub context: Range<usize>,
     pub account: Option<&'a str>,
     pub object: Option<&'a Object<'a>>,
+    pub initiator: Option<&'a str>,
     pub lacks_acl: bool,
     pub lacks_tags: bool,
 }
@@ -57,6 +60,7 @@ impl Default for Part<'_> {
             context: 0..0,
             account: None,
             object: None,
+            initiator: None,
             lacks_acl: false,
             lacks_tags: false,
         }
@@ -156,6 +160,7 @@ impl<'a> Check<'a> {
             unknown.extend_from_slice(inspect::fields(&caller).unknown);
             request = request.with_unknown(&unknown);
         }
+        let request = inspect::with_default_grant(request, self.default_grant(engine, caller.principal()));
         let writer = || Writer::of(caller.principal());
         match (self.step.subject, self.part.object) {
             // No bucket ACL grants s3:PutObjectAcl, yet whoever writes through one may set the ACL of what it will own.
@@ -165,6 +170,16 @@ impl<'a> Check<'a> {
             (Subject::NewAcl | Subject::NewObject, _) => visit(&request.with_object(&Object::default())),
             (_, Some(object)) => visit(&request.with_object(object)),
             (_, None) => visit(&request),
+        }
+    }
+
+    /// For the audit, which builds its own requests. It is no part of the public interface.
+    #[doc(hidden)]
+    pub fn default_grant(&self, engine: &Engine, caller: &str) -> DefaultGrant {
+        match (self.step.subject, self.part.initiator) {
+            (Subject::NewAcl, _) => default_grant::for_new_acl(engine, self, self.part.account),
+            (Subject::Target, Some(initiator)) => default_grant::for_upload(initiator, caller),
+            _ => DefaultGrant::None,
         }
     }
 

@@ -21,6 +21,7 @@ mod admission;
 mod authorizer;
 mod call;
 mod check;
+mod default_grant;
 mod fact;
 mod operation;
 mod parameter;

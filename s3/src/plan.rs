@@ -23,6 +23,7 @@ pub(crate) fn plan<'a>(call: &Call<'a>, knowledge: Knowledge) -> Result<Checks<'
     let mut checks = Checks::empty();
 
     checks.target = Part { account: target.account, object: target.object, ..checks.add_part(operation, target)? };
+    checks.target.initiator = call.initiator.filter(|_| operation.row().is_open_to_initiator);
     let given = checks.add_parameters(call)?;
     checks.add_request_tags(call)?;
     if let Some(creates) = operation.row().creates_object {

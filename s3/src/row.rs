@@ -15,6 +15,8 @@ pub(crate) struct Row {
     /// The keys that the tags in the request give.
     pub request_tags: Option<TagKeys>,
     pub sees_existing_tags: bool,
+    /// Whether the initiator of the upload needs no policy for it.
+    pub is_open_to_initiator: bool,
     /// The value of `s3:ObjectCreationOperation`.
     pub creates_object: Option<bool>,
     pub extras: &'static [Extra],
@@ -78,6 +80,7 @@ impl Row {
             parameters: ParameterSet::of(&[]),
             request_tags: None,
             sees_existing_tags: false,
+            is_open_to_initiator: false,
             creates_object: None,
             extras: &[],
             event_name: None,
@@ -99,6 +102,10 @@ impl Row {
 
     pub const fn existing_tags(self) -> Self {
         Self { sees_existing_tags: true, ..self }
+    }
+
+    pub const fn open_to_initiator(self) -> Self {
+        Self { is_open_to_initiator: true, ..self }
     }
 
     pub const fn creates_object(self, creates: bool) -> Self {

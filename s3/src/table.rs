@@ -102,8 +102,8 @@ pub(crate) static TABLE: &[Row] = &[
     write("UploadPart", false).logs(&["REST.PUT.PART"]),
     write("UploadPartCopy", false).logs(&["REST.COPY.PART"]).takes(set(&[CopySource])),
     write("CompleteMultipartUpload", true).logs(&["REST.POST.UPLOAD"]).takes(CONDITIONAL).extras(&[COMPARE_ETAG]),
-    object("AbortMultipartUpload", "s3:AbortMultipartUpload").logs(&["REST.DELETE.UPLOAD"]),
-    object("ListParts", "s3:ListMultipartUploadParts").logs(&["REST.GET.UPLOAD"]),
+    object("AbortMultipartUpload", "s3:AbortMultipartUpload").logs(&["REST.DELETE.UPLOAD"]).open_to_initiator(),
+    object("ListParts", "s3:ListMultipartUploadParts").logs(&["REST.GET.UPLOAD"]).open_to_initiator(),
     bucket("ListMultipartUploads", "s3:ListBucketMultipartUploads").logs(&["REST.GET.UPLOADS"]),
 
     // An object's ACL, tags, lock and annotations

@@ -128,7 +128,10 @@ impl<'a> Call<'a> {
                 "s3:GetObject" => None,
                 "s3:PutObjectAcl" | "s3:PutBucketAcl" if has_no_acl() => None,
                 // A copy reads the tags of its source.
-                "s3:GetObjectTagging" | "s3:GetObjectVersionTagging" => Some(Check { action, ..*self.checks.last()? }),
+                "s3:GetObjectTagging" | "s3:GetObjectVersionTagging" => {
+                    let source = self.checks.iter().find(|check| check.action.starts_with("s3:GetObject"));
+                    Some(Check { action, ..*source.unwrap_or(target) })
+                }
                 _ => Some(Check { action, ..*target }),
             }
         })
@@ -171,6 +174,7 @@ pub struct Check<'a> {
     pub carried: Option<&'a [&'a str]>,
     /// It is on a KMS key that AWS may manage.
     pub may_be_on_managed_key: bool,
+    pub default_grant: inspect::DefaultGrant,
     /// The keys of this check alone.
     pub values: &'a [(&'a str, &'a str)],
     pub absent: [&'a [&'a str]; 3],

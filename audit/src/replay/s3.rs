@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 use hashbrown::HashMap;
+use iamtable_engine::Engine;
 use iamtable_engine::bytes::find;
 use iamtable_s3::{Operation, Parameter, Scope, Target};
 
@@ -49,6 +50,7 @@ impl Plan {
 #[derive(Clone, Copy)]
 pub struct S3Call<'a> {
     pub plan: &'static Plan,
+    pub estate: &'a Engine,
     pub partition: &'a str,
     /// This and the key are empty if the record does not show them.
     pub bucket: &'a str,
@@ -137,12 +139,9 @@ impl<'a> S3Call<'a> {
             });
         };
 
-        // AWS's own bucket policies for log delivery require this ACL and grant only s3:PutObject.
-        let gives_object_to_owner = parameters.contains(&(Parameter::Acl, "bucket-owner-full-control"));
-        let is_waived = |action| gives_object_to_owner && action == "s3:PutObjectAcl" && action != operation.action();
         let mut further_actions = Vec::new_in(arena);
         for check in planned.iter() {
-            if !check.is_certain() || is_waived(check.action()) {
+            if !check.is_certain() {
                 further_actions.push(check.action());
                 continue;
             }
@@ -158,6 +157,7 @@ impl<'a> S3Call<'a> {
                 access_point,
                 values: values.into_bump_slice(),
                 carried: OF_S3,
+                default_grant: check.default_grant(self.estate, call.caller.map_or("", |caller| caller.principal)),
                 absent: self.absent(check.operation(), access_point),
                 ..Check::default()
             });
@@ -192,11 +192,12 @@ mod tests {
 
     #[test]
     fn a_plain_call_gets_what_the_table_gives() {
-        let (arena, mut compared) = (Bump::new(), 0);
+        let (estate, arena, mut compared) = (Engine::default(), Bump::new(), 0);
         let lists: [&[_]; 3] = [&[], &[(Parameter::Prefix, "p")], &[(Parameter::Encryption, "AES256")]];
         for (plan, parameters) in Operation::all().flat_map(|operation| lists.map(|list| (Plan::of(operation), list))) {
             let shown = S3Call {
                 plan,
+                estate: &estate,
                 partition: "aws-cn",
                 bucket: "b",
                 key: "k/l",

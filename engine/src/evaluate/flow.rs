@@ -7,6 +7,7 @@ use super::scan::Found;
 use super::target::TargetKind;
 use crate::action::{Kind, Service};
 use crate::decision::{Decision, Outcome, PolicyType, Rule};
+use crate::request::DefaultGrant;
 use crate::tables::Sought::Allow;
 use crate::truth::{Input, Truth};
 
@@ -124,6 +125,9 @@ impl<'a> Evaluation<'a, '_> {
             return Consent { found: identity, by: Some(PolicyType::Identity) };
         }
 
+        let is_presumed = self.request.default_grant == DefaultGrant::OfBothAccounts;
+        let identity = if is_presumed { Truth::TRUE.into() } else { identity };
+
         // In its own account, a resource policy that names the caller stands in for an identity policy.
         let same_account = self.target.in_callers_account;
         let grant = |force| if same_account.possibly() { self.resource_allow(&force) } else { Truth::FALSE.into() };
@@ -155,7 +159,7 @@ impl<'a> Evaluation<'a, '_> {
         if by_policy.truth.surely() {
             return Consent { found: by_policy, by: Some(PolicyType::Resource) };
         }
-        let by_acl = self.acl_allow();
+        let by_acl = if self.request.default_grant == DefaultGrant::None { self.acl_allow() } else { Truth::TRUE };
         let by = if by_acl.surely() || !speaks.possibly() { PolicyType::Acl } else { PolicyType::Resource };
         Consent { found: (unasked | by_policy.truth | by_acl).into(), by: Some(by) }
     }

@@ -6,7 +6,7 @@ use s3s::{S3Result, s3_error};
 
 use super::Pairs;
 use super::acl::RequestedAcl;
-use super::description::{Description, Stores};
+use super::description::{Description, INITIATOR, Stores};
 use super::guard::{Caller, Guard};
 use super::permit::Permit;
 use crate::parameter::Parameter;
@@ -34,6 +34,9 @@ impl Guard {
                     permit.owner = Some(authorizer.admit_object(target, acl)?.to_owned());
                     permit.tags = new_tags(call, source_tags);
                     permit.upload_headers = headers(call);
+                    if caller.operation.name() == "CreateMultipartUpload" {
+                        permit.upload_headers.push((INITIATOR.to_owned(), caller.identity.principal.clone()));
+                    }
                 }
                 Stores::Acl(_) => {
                     let acl = acl.ok_or_else(|| s3_error!(MissingSecurityHeader, "the request has no ACL"))?;

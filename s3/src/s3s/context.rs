@@ -6,7 +6,7 @@ use jiff::Timestamp;
 
 use super::Pairs;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Context {
     pub keys: Pairs,
     pub unknown: Vec<&'static str>,

@@ -8,6 +8,9 @@ use super::Pairs;
 use super::storage::Location;
 use crate::parameter::Parameter;
 
+/// Stands among an upload's headers for the principal that began it. No client can send it there.
+pub(super) const INITIATOR: &str = "initiator";
+
 const SECONDS_IN_A_DAY: u64 = 86_400;
 
 #[derive(Clone, Debug, Default)]
@@ -18,6 +21,7 @@ pub(super) struct Description {
     /// The tags in the body.
     pub tags: Pairs,
     pub upload_id: Option<String>,
+    pub initiator: Option<String>,
     pub expected_owner: Option<String>,
     pub expected_source_owner: Option<String>,
     pub stores: Stores,
@@ -45,9 +49,13 @@ impl Description {
         self.source.as_ref().filter(|_| is_source).unwrap_or(&self.target)
     }
 
-    /// Takes on the headers that a multipart upload was created with.
+    /// Takes on the initiator and the headers that a multipart upload was created with.
     pub fn inherit(&mut self, headers: Pairs) -> S3Result<()> {
         for (name, value) in headers {
+            if name == INITIATOR {
+                self.initiator = Some(value);
+                continue;
+            }
             let parameter = Parameter::from_header(&name);
             let parameter = parameter.ok_or_else(|| s3_error!(InternalError, "the upload has a strange header"))?;
             self.parameters.push((parameter, value));

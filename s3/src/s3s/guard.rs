@@ -76,6 +76,7 @@ impl Guard {
     }
 
     /// Starts a service that lets anonymous requests reach the guard. It still needs `set_auth`, for signatures.
+    /// Hand it each request with [`call`](super::call).
     ///
     /// A custom route of `s3s` does not pass through the guard.
     pub fn into_builder(self) -> S3ServiceBuilder {
@@ -86,13 +87,16 @@ impl Guard {
 
     pub(super) async fn identify(&self, operation: Operation, head: Head<'_>) -> S3Result<Caller> {
         let (now, mut context) = (Timestamp::now(), Context::default());
-        let signature =
-            head.access_key.map(|key| (key, Signature::of(head.headers, head.query, operation.name() == "PostObject")));
+        let signature = head.access_key.map(|key| match operation.name() {
+            "PostObject" => (key, Signature::of_form(head.headers, head.extensions.get())),
+            _ => (key, Signature::of(head.headers, head.query)),
+        });
         let identity = match &signature {
             Some((access_key, signature)) => {
                 if let Some(name) = signature.unsigned_header() {
                     return Err(s3_error!(AccessDenied, "the signature does not cover the header {name}"));
                 }
+                signature.check_lifetime()?;
                 self.identities.identify(access_key, signature.session_token().as_deref()).await?
             }
             None => self.anonymous.clone(),
@@ -198,8 +202,8 @@ impl Caller {
 
 /// An allowed call, while the storage serves it.
 pub(super) struct Passage {
-    caller: Caller,
-    call: Description,
+    pub caller: Caller,
+    pub call: Description,
     _hold: Box<dyn Send>,
 }
 

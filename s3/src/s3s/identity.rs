@@ -13,7 +13,7 @@ pub trait Identities: Send + Sync + 'static {
     /// The holder of an access key whose signature `s3s` has verified.
     ///
     /// `s3s` does not check session tokens, so refuse a temporary key here unless `session_token` is its own. A form
-    /// upload's token is not available.
+    /// upload's token is there only if the request came through [`call`](super::call).
     async fn identify(&self, access_key: &str, session_token: Option<&str>) -> S3Result<Arc<Identity>>;
 }
 

@@ -131,6 +131,7 @@ impl Guard {
         let tags = borrowed(&call.tags);
         target.with_target(call.target.target(&self.partition), |target| {
             let whole = Call::new(caller.operation, target).with_parameters(&parameters).with_tags(&tags);
+            let whole = Call { initiator: call.initiator.as_deref(), ..whole };
             match &call.source {
                 Some(from) => {
                     source.with_target(from.target(&self.partition), |from| authorize(&whole.with_copy_source(from)))

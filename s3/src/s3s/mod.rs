@@ -2,7 +2,8 @@
 //!
 //! A [`Guard`] wraps the server's implementation of [`S3`](s3s::S3), and passes on only the calls that are allowed. The
 //! server says who holds an access key ([`Identities`]), what it has stored about an object ([`Storage`]), and where a
-//! request came from ([`Connection`]). With each call it gets a [`Permit`], which says what to store.
+//! request came from ([`Connection`]). With each call it gets a [`Permit`], which says what to store. Requests enter
+//! through [`call`].
 //!
 //! `docs/embedding.md` in the repository builds such a server.
 
@@ -13,16 +14,19 @@ mod context;
 mod delete;
 mod describe;
 mod description;
+mod form;
 mod guard;
 mod identity;
 mod judge;
 mod operations;
 mod permit;
+mod redact;
 mod signature;
 mod storage;
 mod verdict;
 
 pub use connection::Connection;
+pub use form::call;
 pub use guard::Guard;
 pub use identity::{Identities, Identity};
 pub use permit::Permit;

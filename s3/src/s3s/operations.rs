@@ -7,19 +7,27 @@ use super::describe::describe;
 use super::description::Description;
 use super::guard::{Guard, Head};
 
+/// Each line names the shape that describes the input and, after `then`, the method that redacts the answer.
 macro_rules! operations {
-    ($($method:ident($input:ident) -> $output:ident: $shape:ident;)*) => {
+    ($($method:ident($input:ident) -> $output:ident: $shape:ident $(then $redact:ident)?;)*) => {
         #[async_trait::async_trait]
-        #[allow(unused_mut, reason = "only some descriptions change the input")]
+        #[allow(unused_mut, reason = "only some operations change the input or the answer")]
         impl S3 for Guard {
             $(async fn $method(&self, mut request: S3Request<$input>) -> S3Result<S3Response<$output>> {
                 let name = stringify!($input).trim_end_matches("Input");
                 let call = describe!($shape, request.input);
                 let (passage, permit) = self.enter(name, Head::of(&request), call).await?;
                 request.extensions.insert(permit);
-                let answer = self.storage.$method(request).await;
+                let mut answer = self.storage.$method(request).await;
+                $(if let Ok(response) = &mut answer {
+                    self.$redact(&passage.caller, &passage.call.target, response).await;
+                })?
                 self.leave(passage, answer)
             })*
+
+            async fn post_object(&self, request: S3Request<PostObjectInput>) -> S3Result<S3Response<PostObjectOutput>> {
+                self.upload_form(request).await
+            }
 
             async fn delete_objects(&self, request: S3Request<DeleteObjectsInput>) -> S3Result<S3Response<DeleteObjectsOutput>> {
                 self.delete_key_by_key(request).await
@@ -87,7 +95,7 @@ operations! {
     get_bucket_tagging(GetBucketTaggingInput) -> GetBucketTaggingOutput: bucket;
     get_bucket_versioning(GetBucketVersioningInput) -> GetBucketVersioningOutput: bucket;
     get_bucket_website(GetBucketWebsiteInput) -> GetBucketWebsiteOutput: bucket;
-    get_object(GetObjectInput) -> GetObjectOutput: version;
+    get_object(GetObjectInput) -> GetObjectOutput: version then redact_get;
     get_object_acl(GetObjectAclInput) -> GetObjectAclOutput: version;
     get_object_attributes(GetObjectAttributesInput) -> GetObjectAttributesOutput: version;
     get_object_legal_hold(GetObjectLegalHoldInput) -> GetObjectLegalHoldOutput: version;
@@ -97,7 +105,7 @@ operations! {
     get_object_torrent(GetObjectTorrentInput) -> GetObjectTorrentOutput: object;
     get_public_access_block(GetPublicAccessBlockInput) -> GetPublicAccessBlockOutput: bucket;
     head_bucket(HeadBucketInput) -> HeadBucketOutput: bucket;
-    head_object(HeadObjectInput) -> HeadObjectOutput: version;
+    head_object(HeadObjectInput) -> HeadObjectOutput: version then redact_head;
     list_bucket_analytics_configurations(ListBucketAnalyticsConfigurationsInput)
         -> ListBucketAnalyticsConfigurationsOutput: bucket;
     list_bucket_intelligent_tiering_configurations(ListBucketIntelligentTieringConfigurationsInput)
@@ -110,10 +118,9 @@ operations! {
     list_directory_buckets(ListDirectoryBucketsInput) -> ListDirectoryBucketsOutput: nowhere;
     list_multipart_uploads(ListMultipartUploadsInput) -> ListMultipartUploadsOutput: bucket;
     list_object_versions(ListObjectVersionsInput) -> ListObjectVersionsOutput: list;
-    list_objects(ListObjectsInput) -> ListObjectsOutput: list;
-    list_objects_v2(ListObjectsV2Input) -> ListObjectsV2Output: list;
+    list_objects(ListObjectsInput) -> ListObjectsOutput: list then redact_list;
+    list_objects_v2(ListObjectsV2Input) -> ListObjectsV2Output: list then redact_list_v2;
     list_parts(ListPartsInput) -> ListPartsOutput: upload;
-    post_object(PostObjectInput) -> PostObjectOutput: post_object;
     put_bucket_accelerate_configuration(PutBucketAccelerateConfigurationInput)
         -> PutBucketAccelerateConfigurationOutput: bucket;
     put_bucket_acl(PutBucketAclInput) -> PutBucketAclOutput: put_bucket_acl;

@@ -64,7 +64,8 @@ impl Permit {
         &self.tags
     }
 
-    /// For CreateMultipartUpload, what to keep for [`Storage::upload`](super::Storage::upload).
+    /// For CreateMultipartUpload, what to keep for [`Storage::upload`](super::Storage::upload). Beside the
+    /// headers there is the pair `initiator`, with the caller.
     pub fn upload_headers(&self) -> &[(String, String)] {
         &self.upload_headers
     }

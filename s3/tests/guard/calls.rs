@@ -118,3 +118,44 @@ fn the_operator_is_told_why_and_the_client_is_not() {
     code(guard.get_object(get("a", &[])));
     assert_eq!(*seen.lock().unwrap(), [(Some("Access Denied".to_owned()), true)]);
 }
+
+#[test]
+fn a_read_shows_tags_and_locks_only_with_their_own_permissions() {
+    for (further, shown) in [
+        ("s3:GetObjectAcl", [false; 4]),
+        ("s3:GetObjectTagging", [true, false, false, false]),
+        ("s3:GetObjectRetention", [false, true, true, false]),
+        ("s3:GetObjectLegalHold", [false, false, false, true]),
+    ] {
+        let (guard, _) = guard(ENFORCED, json!(["s3:GetObject", further].map(|it| statement("Allow", it, json!({})))));
+        let output = finish(guard.get_object(get("locked", &[]))).unwrap().output;
+        let found = [
+            output.tag_count.is_some(),
+            output.object_lock_mode.is_some(),
+            output.object_lock_retain_until_date.is_some(),
+            output.object_lock_legal_hold_status.is_some(),
+        ];
+        assert_eq!(found, shown, "{further}");
+    }
+}
+
+#[test]
+fn an_initiator_is_one_session_and_stays_within_its_session_policy() {
+    let (guard, _) = guard(ENFORCED, statement("Deny", "s3:PutObject", json!({})));
+    for (key, session, answer) in [("a", "run", "ok"), ("a", "other", "AccessDenied"), ("b", "run", "AccessDenied")] {
+        let upload_id = format!("arn:aws:sts::{OWNER}:assumed-role/app/{session}");
+        let input =
+            AbortMultipartUploadInput { bucket: "demo".into(), key: key.into(), upload_id, ..Default::default() };
+        let abort = signed("session", "X-Amz-Security-Token=to%2Fken", request(input, &[]));
+        assert_eq!(code(guard.abort_multipart_upload(abort)), answer, "{key} {session}");
+    }
+}
+
+#[test]
+fn a_form_that_did_not_come_through_call_cannot_use_the_files_name() {
+    let (guard, _) = guard(ENFORCED, statement("Deny", "s3:PutObject", json!({})));
+    for (key, answer) in [("a", "AccessDenied"), ("${filename}", "NotImplemented")] {
+        let input = PostObjectInput { bucket: "demo".into(), key: key.into(), ..Default::default() };
+        assert_eq!(code(guard.post_object(request(input, &[]))), answer);
+    }
+}

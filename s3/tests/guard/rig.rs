@@ -29,7 +29,24 @@ impl Notes {
 impl S3 for Notes {
     async fn get_object(&self, request: S3Request<GetObjectInput>) -> S3Result<S3Response<GetObjectOutput>> {
         self.add("get", &request.input.key);
-        if request.input.key == "missing" { Err(s3_error!(NoSuchKey)) } else { Ok(S3Response::new(Default::default())) }
+        match &*request.input.key {
+            "missing" => Err(s3_error!(NoSuchKey)),
+            "locked" => Ok(S3Response::new(GetObjectOutput {
+                tag_count: Some(1),
+                object_lock_mode: Some(ObjectLockMode::from_static(ObjectLockMode::GOVERNANCE)),
+                object_lock_retain_until_date: Some(std::time::SystemTime::UNIX_EPOCH.into()),
+                object_lock_legal_hold_status: Some(ObjectLockLegalHoldStatus::from_static("ON")),
+                ..Default::default()
+            })),
+            _ => Ok(S3Response::new(Default::default())),
+        }
+    }
+
+    async fn abort_multipart_upload(
+        &self,
+        _: S3Request<AbortMultipartUploadInput>,
+    ) -> S3Result<S3Response<AbortMultipartUploadOutput>> {
+        Ok(S3Response::new(Default::default()))
     }
 }
 
@@ -58,8 +75,9 @@ impl Storage for Notes {
         }
     }
 
-    async fn upload(&self, _: &Location, _: &str) -> S3Result<Option<Vec<(String, String)>>> {
-        Ok(None)
+    /// An upload's id is its initiator's ARN.
+    async fn upload(&self, _: &Location, id: &str) -> S3Result<Option<Vec<(String, String)>>> {
+        Ok(id.starts_with("arn:").then(|| vec![("initiator".into(), id.into())]))
     }
 
     async fn hold(&self, _: Operation, targets: &[&Location], _: Option<&Location>) -> S3Result<Box<dyn Send>> {
@@ -137,6 +155,9 @@ pub fn signed<T>(access_key: &str, query: &str, request: S3Request<T>) -> S3Requ
 
 /// The error's code, or `ok`.
 pub fn code<T>(call: impl Future<Output = S3Result<T>>) -> String {
-    let result = tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(call);
-    result.map_or_else(|error| error.code().as_str().to_owned(), |_| "ok".to_owned())
+    finish(call).map_or_else(|error| error.code().as_str().to_owned(), |_| "ok".to_owned())
+}
+
+pub fn finish<T>(call: impl Future<Output = T>) -> T {
+    tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(call)
 }

@@ -15,7 +15,18 @@ fn bob_may_write() -> Value {
 }
 
 fn put_with_acl() -> Call<'static> {
-    on_key("PutObject", "a").with_parameters(&[(Parameter::Acl, "bucket-owner-full-control")])
+    on_key("PutObject", "a").with_parameters(&[(Parameter::Acl, "bucket-owner-read")])
+}
+
+#[test]
+fn handing_an_upload_over_lifts_no_deny_that_may_apply() {
+    let put = on_key("PutObject", "a").with_parameters(&[(Parameter::Acl, "bucket-owner-full-control")]);
+    let from_vpc = when(deny(&["s3:PutObjectAcl"], OBJECTS), json!({ "StringEquals": { "aws:SourceVpc": "vpc-1" } }));
+    let statements = json!([to(BOB, allow(&["s3:PutObject"], OBJECTS)), to("*", from_vpc)]);
+    let engine = bucket_with(json!({ "policy": policy(statements) }));
+    assert_eq!(lacks(&engine, BOB, put), None);
+    let unsure = Authorizer::new(&engine, Request::new(BOB, "").with_unknown(&["aws:SourceVpc"]));
+    assert_eq!(unsure.authorize(&put).unwrap_err().depends_on().collect::<Vec<_>>(), ["aws:SourceVpc"]);
 }
 
 #[test]

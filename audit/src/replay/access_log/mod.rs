@@ -79,6 +79,7 @@ pub fn read<'a>(
         let access_point = line.access_point.filter(|arn| !arn.is_empty());
         let shown = S3Call {
             plan,
+            estate,
             partition,
             bucket: line.bucket,
             key,

@@ -26,7 +26,7 @@ use crate::replay::caller::Caller;
 use crate::values::Time;
 use crate::values::text::{address, concat, partition_of_region};
 
-/// Reads one record. The estate only serves to turn names into ARNs. The checks that a call only
+/// Reads one record. The estate only serves to turn names into ARNs and accounts. The checks that a call only
 /// may have needed can be left out unless it `wants_possible`.
 pub fn read<'a>(
     record: &'a mut Record<'a>,

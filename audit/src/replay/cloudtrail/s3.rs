@@ -39,6 +39,7 @@ impl<'a> Event<'a> {
             && parameters.get("uploadId").is_none();
         let shown = S3Call {
             plan: Plan::of(operation),
+            estate: self.estate,
             partition: self.partition,
             bucket,
             key,
