@@ -12,14 +12,14 @@ use hyper::body::Body;
 use iamtable::Engine;
 use iamtable::s3::s3s::{Location, Verdict};
 use iamtable::s3::{ErrorCode, Operation};
-use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_encode, utf8_percent_encode};
+use percent_encoding::{AsciiSet, CONTROLS, percent_encode, utf8_percent_encode};
 use s3s::HttpResponse;
 
 use crate::buckets::arn;
 use crate::disk;
 use crate::error::{Failure, Result};
+use crate::listing::IN_KEY;
 
-const IN_KEY: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 /// A client must not be able to end a field or a line.
 const IN_QUOTES: &AsciiSet = &CONTROLS.add(b'"');
 const IN_WORD: &AsciiSet = &IN_QUOTES.add(b' ');

@@ -8,13 +8,13 @@ use iamtable::{Acl, Compiler, Engine, Estate, LiveEngine, Policy, Resource};
 use s3s::{S3Result, s3_error};
 use serde_json::{Value, json};
 
-use crate::disk::{self, BUCKETS, DATA, Disk, OBJECTS, UPLOADS};
+use crate::disk::{self, BUCKETS, Disk, FILES, FILES_OF_VERSION_1, OBJECTS, UPLOADS};
 use crate::error::{Failure, Result, warn};
 use crate::grants;
-use crate::records::BucketRecord;
+use crate::records::{BucketRecord, VERSION};
 
 /// The folders that have a folder for each bucket.
-const FOLDERS: [&str; 3] = [DATA, OBJECTS, UPLOADS];
+const FOLDERS: [&str; 3] = [FILES, OBJECTS, UPLOADS];
 
 #[derive(Clone)]
 pub struct Bucket {
@@ -37,7 +37,11 @@ impl Buckets {
     /// Puts every stored bucket into the engine, or fails: a bucket must never be served without its policy.
     pub fn open(disk: Arc<Disk>, engine: Arc<LiveEngine>) -> Result<Self> {
         let by_name = read(&disk)?;
-        for path in disk::list(&disk.path(DATA))?.iter().filter(|path| path.is_dir()) {
+        let mut paths = disk::list(&disk.path(FILES))?;
+        if disk.path(FILES_OF_VERSION_1).exists() {
+            paths.extend(disk::list(&disk.path(FILES_OF_VERSION_1))?);
+        }
+        for path in paths.iter().filter(|path| path.is_dir()) {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             if !by_name.contains_key(&*name) {
                 let cause = format!("the record of the bucket {} is missing", path.display());
@@ -92,7 +96,7 @@ impl Buckets {
 
     /// The record goes last, so that a crash leaves an empty bucket and never an open one.
     pub fn delete(&self, name: &str) -> S3Result<()> {
-        if !disk::remove_if_hollow(&self.disk.path(DATA).join(name))? {
+        if self.disk.path(FILES).join(name).exists() && !disk::list(&self.disk.path(FILES).join(name))?.is_empty() {
             return Err(s3_error!(BucketNotEmpty, "the bucket still has objects"));
         }
         FOLDERS.iter().try_for_each(|folder| disk::remove_folder(&self.disk.path(folder).join(name)))?;
@@ -165,7 +169,7 @@ fn read(disk: &Disk) -> Result<BTreeMap<String, Arc<Bucket>>> {
         // Compiled but not validated: a later release may be stricter with new policies.
         let policy = record.policy.as_ref().map(|text| Compiler::new().policy(&arn(&record.name), text));
         let policy = policy.transpose().map_err(Failure::in_file(&path))?;
-        Ok((record.name.clone(), Arc::new(Bucket { record, policy })))
+        Ok((record.name.clone(), Arc::new(Bucket { record: BucketRecord { version: VERSION, ..record }, policy })))
     };
     disk::read_all(&disk.path(BUCKETS))?.map(read_one).collect()
 }

@@ -12,7 +12,8 @@ use tempfile::{Builder, NamedTempFile};
 use crate::error::{Failure, Result};
 use crate::records::VERSION;
 
-pub const DATA: &str = "data";
+pub const FILES: &str = "files";
+pub const FILES_OF_VERSION_1: &str = "data";
 pub const BUCKETS: &str = "buckets";
 pub const OBJECTS: &str = "objects";
 pub const UPLOADS: &str = "uploads";
@@ -41,21 +42,18 @@ impl Disk {
             .map_err(|error| Failure::new(path.display(), format!("is another server running here? {error}")))?;
         let disk = Self { root: root.to_owned(), _lock: Some(lock) };
         remove_folder(&disk.path(UNFINISHED))?;
-        [DATA, BUCKETS, OBJECTS, UPLOADS, UNFINISHED].iter().try_for_each(|name| create_folder(&disk.path(name)))?;
+        [FILES, BUCKETS, OBJECTS, UPLOADS, UNFINISHED].iter().try_for_each(|name| create_folder(&disk.path(name)))?;
         disk.refuse_folded_names()?;
         Ok(disk)
     }
 
-    /// Where `Secret` and `secret` are one file, a Deny on the one key would not cover the other.
+    /// `s3s-fs` names files in Base64. Where case is folded, two buckets could share an object's metadata.
     fn refuse_folded_names(&self) -> Result<()> {
         let folder = self.path(UNFINISHED);
         let _probe =
-            Builder::new().prefix("a\u{e9}").rand_bytes(0).tempfile_in(&folder).map_err(Failure::in_file(&folder))?;
-        if ["A\u{e9}", "ae\u{301}"].iter().any(|other| folder.join(other).exists()) {
-            return Err(Failure::new(
-                self.root.display(),
-                "the file system must tell names apart by case and by Unicode form",
-            ));
+            Builder::new().prefix("a").rand_bytes(0).tempfile_in(&folder).map_err(Failure::in_file(&folder))?;
+        if folder.join("A").exists() {
+            return Err(Failure::new(self.root.display(), "the file system must tell names apart by case"));
         }
         Ok(())
     }
@@ -94,10 +92,10 @@ impl Disk {
 pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
     let Some(bytes) = unless_missing(fs::read(path)).map_err(Failure::in_file(path))? else { return Ok(None) };
     let Version { version } = serde_json::from_slice(&bytes).map_err(Failure::in_file(path))?;
-    if version != VERSION {
+    if !(1..=VERSION).contains(&version) {
         return Err(Failure::new(
             path.display(),
-            format!("the format's version is {version}, and this server reads {VERSION}"),
+            format!("the format's version is {version}, and this server reads 1 to {VERSION}"),
         ));
     }
     serde_json::from_slice(&bytes).map(Some).map_err(Failure::in_file(path))
@@ -127,18 +125,6 @@ pub fn create_folder(path: &Path) -> Result<()> {
 pub fn remove_folder(path: &Path) -> Result<()> {
     blocking(|| unless_missing(fs::remove_dir_all(path)).and_then(|_| sync_parent(path)))
         .map_err(Failure::in_file(path))
-}
-
-/// Removes a folder if there are only folders in it, and says whether it did. `s3s-fs` leaves those of deleted keys.
-pub fn remove_if_hollow(folder: &Path) -> Result<bool> {
-    let mut waiting = vec![folder.to_owned()];
-    while let Some(path) = waiting.pop() {
-        if !path.is_dir() {
-            return Ok(false);
-        }
-        waiting.extend(list(&path)?);
-    }
-    remove_folder(folder).map(|()| true)
 }
 
 /// `s3s-fs` leaves it to the system when its files reach the disk.

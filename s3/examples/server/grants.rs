@@ -66,6 +66,12 @@ pub fn shown_owner(engine: &Engine, owner: &str) -> Option<dto::Owner> {
     Some(dto::Owner { id: shown_id(engine, owner), display_name: None })
 }
 
+/// S3 names an account's root by its canonical id, and any other caller by its ARN.
+pub fn shown_initiator(engine: &Engine, principal: &str) -> dto::Initiator {
+    let root = principal.strip_prefix("arn:aws:iam::").and_then(|rest| rest.strip_suffix(":root"));
+    dto::Initiator { id: shown_id(engine, root.unwrap_or(principal)), display_name: None }
+}
+
 /// The grants that are in effect, as GetBucketAcl and GetObjectAcl give them.
 pub fn shown(engine: &Engine, bucket_arn: &str, grants: &[StoredGrant]) -> Option<Vec<dto::Grant>> {
     let hides_public = engine.public_access_block(bucket_arn).ignore_public_acls;

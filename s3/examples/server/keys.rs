@@ -1,38 +1,26 @@
-//! The keys that `s3s-fs` stores exactly as they are given.
+//! The names under which `s3s-fs` gets keys.
+//!
+//! It takes a key for a path. To a policy `public/../secret` is under `public/`, and to a file system it is not; nor can a
+//! file be a folder too, or have a name of 1,024 bytes. So it sees only a key's digest.
 
+use s3s::dto::CopySource;
 use s3s::{S3Result, s3_error};
 
-const LONGEST_FILE_NAME: usize = 255;
-/// What `s3s-fs` adds to the bucket and the key, both in Base64, in the longest name of a file of its own.
-const NAME_OVERHEAD: usize = ".bucket-.object-.upload-00000000-0000-0000-0000-000000000000.metadata.json".len();
+use crate::disk;
 
-/// To a policy `public/../secret` is under `public/`, and to a file system it is not.
-pub fn check(bucket: &str, key: &str) -> S3Result<()> {
-    if key.split('/').any(|segment| matches!(segment, "" | "." | "..") || segment.contains('\0')) {
-        return Err(s3_error!(
-            InvalidArgument,
-            "this server cannot store a key with an empty, \".\" or \"..\" segment, or a NUL"
-        ));
-    }
-    let in_base64 = |text: &str| (text.len() * 4).div_ceil(3);
-    if NAME_OVERHEAD + in_base64(bucket) + in_base64(key) > LONGEST_FILE_NAME {
-        return Err(s3_error!(
-            KeyTooLongError,
-            "this server takes about 135 bytes for a bucket's name and a key together"
-        ));
-    }
-    Ok(())
+pub fn stored_name(key: &str) -> String {
+    disk::digest(key)
 }
 
-/// `s3s-fs` drops a prefix's leading slashes, which would get round a Deny on `s3:prefix`. It also cuts keys after one
-/// byte of a delimiter.
-pub fn check_listing(prefix: Option<&str>, delimiter: &mut Option<String>) -> S3Result<()> {
-    if prefix.is_some_and(|prefix| prefix.starts_with('/')) {
-        return Err(s3_error!(InvalidArgument, "this server has no keys that begin with a slash"));
-    }
-    delimiter.take_if(|delimiter| delimiter.is_empty());
-    if delimiter.as_ref().is_some_and(|delimiter| delimiter.len() > 1) {
-        return Err(s3_error!(NotImplemented, "this server takes a delimiter of one byte"));
-    }
-    Ok(())
+/// Puts the stored name in a key's place, and gives the key.
+pub fn swap(key: &mut String) -> String {
+    let name = stored_name(key);
+    std::mem::replace(key, name)
+}
+
+/// The same for a copy's source. Gives its bucket, key and version.
+pub fn swap_source(source: &mut CopySource) -> S3Result<(&str, Box<str>, Option<&str>)> {
+    let CopySource::Bucket { bucket, key, version_id } = source else { return Err(s3_error!(NotImplemented)) };
+    let name = stored_name(key).into();
+    Ok((bucket, std::mem::replace(key, name), version_id.as_deref()))
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::grants::StoredGrant;
 
 /// The version of the format. Any change to the records must raise it, and still read the earlier ones.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -33,6 +33,9 @@ pub struct Facts {
     pub owner: String,
     pub grants: Vec<StoredGrant>,
     pub tags: Vec<(String, String)>,
+    /// The encryption headers that the object was written with. Version 1 has none.
+    #[serde(default)]
+    pub encryption: Vec<(String, String)>,
 }
 
 #[derive(Serialize, Deserialize)]

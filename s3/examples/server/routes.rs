@@ -2,14 +2,17 @@
 
 use std::time::{Duration, SystemTime};
 
+use http::{HeaderMap, HeaderValue};
 use iamtable::s3::s3s::Permit;
 use s3s::dto::*;
+use s3s::header::X_AMZ_TAGGING_COUNT;
 use s3s::{S3, S3Error, S3ErrorCode, S3Request, S3Response, S3Result, s3_error};
 
 use crate::buckets::arn;
+use crate::listing::page_length;
 use crate::records::{BucketRecord, Facts, Flags, Ownership, UploadRecord, VERSION};
 use crate::store::{Store, checked_tags};
-use crate::{grants, keys};
+use crate::{encryption, grants, keys};
 
 type Answer<T> = S3Result<S3Response<T>>;
 
@@ -35,19 +38,39 @@ fn forgotten(error: S3Error) -> S3Error {
     if *error.code() == S3ErrorCode::AccessDenied { s3_error!(NoSuchUpload, "the upload has ended") } else { error }
 }
 
-/// `s3s-fs` keeps an object's old checksums after an upload in parts, a wrong digest or a crash. A client that checks
-/// them could then never read the object.
-macro_rules! drop_checksums {
-    ($output:expr) => {
-        ($output.checksum_crc32, $output.checksum_crc32c, $output.checksum_crc64nvme) = (None, None, None);
-        ($output.checksum_sha1, $output.checksum_sha256) = (None, None);
-    };
+fn with_headers<T>(headers: HeaderMap, response: S3Response<T>) -> S3Response<T> {
+    S3Response { headers, ..response }
+}
+
+/// Serves GetObject or HeadObject. The guard takes out the tag count for a caller who may not see it.
+macro_rules! read {
+    ($store:ident.$method:ident($request:ident)) => {{
+        let key = keys::swap(&mut $request.input.key);
+        let facts = $store.objects.require(&$request.input.bucket, &key, $request.input.version_id.as_deref())?;
+        let mut headers = encryption::echo(&facts.encryption, &$request.headers);
+        headers.extend((!facts.tags.is_empty()).then(|| (X_AMZ_TAGGING_COUNT, HeaderValue::from(facts.tags.len()))));
+        let mut output = $store.files.$method($request).await?.output;
+        output.content_type.get_or_insert_with(|| "binary/octet-stream".into());
+        // `s3s-fs` keeps an object's old checksums after an upload in parts, a wrong digest or a crash. A client that
+        // checks them could then never read the object.
+        (output.checksum_crc32, output.checksum_crc32c, output.checksum_crc64nvme) = (None, None, None);
+        (output.checksum_sha1, output.checksum_sha256) = (None, None);
+        Ok(S3Response::with_headers(output, headers))
+    }};
 }
 
 impl Store {
-    fn require_source(&self, source: &CopySource) -> S3Result<()> {
-        let CopySource::Bucket { bucket, key, version_id } = source else { return Err(s3_error!(NotImplemented)) };
-        self.objects.require(bucket, key, version_id.as_deref())
+    fn find_source(&self, source: &mut CopySource) -> S3Result<()> {
+        let (bucket, key, version_id) = keys::swap_source(source)?;
+        self.objects.require(bucket, &key, version_id).map(drop)
+    }
+
+    /// Finds an upload, and leaves the stored name in place of `key`.
+    fn find_upload(&self, bucket: &str, key: &mut String, id: &str) -> S3Result<UploadRecord> {
+        let mut upload = self.objects.upload(bucket, &keys::swap(key), id)?.ok_or_else(|| s3_error!(NoSuchUpload))?;
+        // Version 1 of the format has these only among the headers.
+        upload.facts.encryption = encryption::among(&upload.headers);
+        Ok(upload)
     }
 }
 
@@ -91,6 +114,7 @@ impl S3 for Store {
         self.buckets.delete(bucket)?;
         // `s3s-fs` keeps their parts outside the bucket's folder.
         for (upload_id, key) in uploads {
+            let key = keys::stored_name(&key);
             let input = AbortMultipartUploadInput { bucket: bucket.clone(), key, upload_id, ..Default::default() };
             match self
                 .files
@@ -113,14 +137,12 @@ impl S3 for Store {
         self.files.get_bucket_location(request).await
     }
 
-    async fn list_objects(&self, mut request: S3Request<ListObjectsInput>) -> Answer<ListObjectsOutput> {
-        keys::check_listing(request.input.prefix.as_deref(), &mut request.input.delimiter)?;
-        self.files.list_objects(request).await
+    async fn list_objects(&self, request: S3Request<ListObjectsInput>) -> Answer<ListObjectsOutput> {
+        answer(self.list(request).await?)
     }
 
-    async fn list_objects_v2(&self, mut request: S3Request<ListObjectsV2Input>) -> Answer<ListObjectsV2Output> {
-        keys::check_listing(request.input.prefix.as_deref(), &mut request.input.delimiter)?;
-        self.files.list_objects_v2(request).await
+    async fn list_objects_v2(&self, request: S3Request<ListObjectsV2Input>) -> Answer<ListObjectsV2Output> {
+        answer(self.list_v2(request).await?)
     }
 
     // A bucket's settings
@@ -160,7 +182,12 @@ impl S3 for Store {
 
     async fn get_bucket_acl(&self, request: S3Request<GetBucketAclInput>) -> Answer<GetBucketAclOutput> {
         let (record, engine) = (&self.buckets.get(&request.input.bucket)?.record, self.engine.snapshot());
-        let stored = Facts { owner: record.account.clone(), grants: record.grants.clone(), tags: Vec::new() };
+        let stored = Facts {
+            owner: record.account.clone(),
+            grants: record.grants.clone(),
+            tags: Vec::new(),
+            encryption: Vec::new(),
+        };
         let facts = self.in_effect(&record.name, stored)?;
         let grants = grants::shown(&engine, &arn(&record.name), &facts.grants);
         answer(GetBucketAclOutput { owner: grants::shown_owner(&engine, &facts.owner), grants })
@@ -234,35 +261,29 @@ impl S3 for Store {
 
     // Objects
 
-    async fn get_object(&self, request: S3Request<GetObjectInput>) -> Answer<GetObjectOutput> {
-        let GetObjectInput { bucket, key, version_id, .. } = &request.input;
-        self.objects.require(bucket, key, version_id.as_deref())?;
-        let mut response = self.files.get_object(request).await?;
-        drop_checksums!(response.output);
-        Ok(response)
+    async fn get_object(&self, mut request: S3Request<GetObjectInput>) -> Answer<GetObjectOutput> {
+        read!(self.get_object(request))
     }
 
-    async fn head_object(&self, request: S3Request<HeadObjectInput>) -> Answer<HeadObjectOutput> {
-        let HeadObjectInput { bucket, key, version_id, .. } = &request.input;
-        self.objects.require(bucket, key, version_id.as_deref())?;
-        let mut response = self.files.head_object(request).await?;
-        drop_checksums!(response.output);
-        Ok(response)
+    async fn head_object(&self, mut request: S3Request<HeadObjectInput>) -> Answer<HeadObjectOutput> {
+        read!(self.head_object(request))
     }
 
     /// A form upload comes here too.
-    async fn put_object(&self, request: S3Request<PutObjectInput>) -> Answer<PutObjectOutput> {
-        let (bucket, key) = (request.input.bucket.clone(), request.input.key.clone());
+    async fn put_object(&self, mut request: S3Request<PutObjectInput>) -> Answer<PutObjectOutput> {
+        let (bucket, key) = (request.input.bucket.clone(), keys::swap(&mut request.input.key));
         let facts = self.new_facts(&bucket, Permit::of(&request)?)?;
-        self.objects.replace(&bucket, &key, facts, self.files.put_object(request)).await
+        let echo = encryption::echo(&facts.encryption, &request.headers);
+        Ok(with_headers(echo, self.objects.replace(&bucket, &key, facts, self.files.put_object(request)).await?))
     }
 
-    async fn copy_object(&self, request: S3Request<CopyObjectInput>) -> Answer<CopyObjectOutput> {
-        self.require_source(&request.input.copy_source)?;
-        let (bucket, key) = (request.input.bucket.clone(), request.input.key.clone());
+    async fn copy_object(&self, mut request: S3Request<CopyObjectInput>) -> Answer<CopyObjectOutput> {
+        self.find_source(&mut request.input.copy_source)?;
+        let (bucket, key) = (request.input.bucket.clone(), keys::swap(&mut request.input.key));
         let facts = self.new_facts(&bucket, Permit::of(&request)?)?;
+        let echo = encryption::echo(&facts.encryption, &request.headers);
         self.objects.detach(&bucket, &key)?;
-        self.objects.replace(&bucket, &key, facts, self.files.copy_object(request)).await
+        Ok(with_headers(echo, self.objects.replace(&bucket, &key, facts, self.files.copy_object(request)).await?))
     }
 
     async fn delete_object(&self, request: S3Request<DeleteObjectInput>) -> Answer<DeleteObjectOutput> {
@@ -305,7 +326,7 @@ impl S3 for Store {
 
     async fn get_object_acl(&self, request: S3Request<GetObjectAclInput>) -> Answer<GetObjectAclOutput> {
         let GetObjectAclInput { bucket, key, version_id, .. } = &request.input;
-        let facts = self.objects.facts(bucket, key, version_id.as_deref())?.ok_or_else(|| s3_error!(NoSuchKey))?;
+        let facts = self.objects.require(bucket, key, version_id.as_deref())?;
         let (facts, engine) = (self.in_effect(bucket, facts)?, self.engine.snapshot());
         let grants = grants::shown(&engine, &arn(bucket), &facts.grants);
         answer(GetObjectAclOutput { owner: grants::shown_owner(&engine, &facts.owner), grants, ..Default::default() })
@@ -319,7 +340,7 @@ impl S3 for Store {
 
     async fn get_object_tagging(&self, request: S3Request<GetObjectTaggingInput>) -> Answer<GetObjectTaggingOutput> {
         let GetObjectTaggingInput { bucket, key, version_id, .. } = &request.input;
-        let facts = self.objects.facts(bucket, key, version_id.as_deref())?.ok_or_else(|| s3_error!(NoSuchKey))?;
+        let facts = self.objects.require(bucket, key, version_id.as_deref())?;
         let tag_set = facts.tags.into_iter().map(|(key, value)| Tag { key: Some(key), value: Some(value) }).collect();
         answer(GetObjectTaggingOutput { tag_set, version_id: None })
     }
@@ -336,48 +357,82 @@ impl S3 for Store {
 
     async fn create_multipart_upload(
         &self,
-        request: S3Request<CreateMultipartUploadInput>,
+        mut request: S3Request<CreateMultipartUploadInput>,
     ) -> Answer<CreateMultipartUploadOutput> {
-        let (bucket, key, permit) = (request.input.bucket.clone(), request.input.key.clone(), Permit::of(&request)?);
-        keys::check(&bucket, &key)?;
+        let (bucket, key) = (request.input.bucket.clone(), keys::swap(&mut request.input.key));
+        let permit = Permit::of(&request)?;
         let (facts, headers) = (self.new_facts(&bucket, permit)?, permit.upload_headers().to_vec());
-        let response = self.files.create_multipart_upload(unsigned(request)).await?;
+        let echo = encryption::echo(&facts.encryption, &request.headers);
+        let output = self.files.create_multipart_upload(unsigned(request)).await?.output;
         let upload = UploadRecord { version: VERSION, key, facts, headers };
-        self.objects.begin_upload(&bucket, response.output.upload_id.as_deref().unwrap_or_default(), &upload)?;
-        Ok(response)
+        self.objects.begin_upload(&bucket, output.upload_id.as_deref().unwrap_or_default(), &upload)?;
+        Ok(S3Response::with_headers(CreateMultipartUploadOutput { key: Some(upload.key), ..output }, echo))
     }
 
-    async fn upload_part(&self, request: S3Request<UploadPartInput>) -> Answer<UploadPartOutput> {
-        self.files.upload_part(unsigned(request)).await.map_err(forgotten)
+    async fn upload_part(&self, mut request: S3Request<UploadPartInput>) -> Answer<UploadPartOutput> {
+        let UploadPartInput { bucket, key, upload_id, .. } = &mut request.input;
+        let echo = encryption::echo(&self.find_upload(bucket, key, upload_id)?.facts.encryption, &request.headers);
+        Ok(with_headers(echo, self.files.upload_part(unsigned(request)).await.map_err(forgotten)?))
     }
 
-    async fn upload_part_copy(&self, request: S3Request<UploadPartCopyInput>) -> Answer<UploadPartCopyOutput> {
-        self.require_source(&request.input.copy_source)?;
-        self.files.upload_part_copy(unsigned(request)).await.map_err(forgotten)
+    async fn upload_part_copy(&self, mut request: S3Request<UploadPartCopyInput>) -> Answer<UploadPartCopyOutput> {
+        let UploadPartCopyInput { bucket, key, upload_id, copy_source, .. } = &mut request.input;
+        self.find_source(copy_source)?;
+        let echo = encryption::echo(&self.find_upload(bucket, key, upload_id)?.facts.encryption, &request.headers);
+        Ok(with_headers(echo, self.files.upload_part_copy(unsigned(request)).await.map_err(forgotten)?))
     }
 
-    async fn list_parts(&self, request: S3Request<ListPartsInput>) -> Answer<ListPartsOutput> {
-        self.files.list_parts(request).await
+    async fn list_parts(&self, mut request: S3Request<ListPartsInput>) -> Answer<ListPartsOutput> {
+        let ListPartsInput { bucket, key, upload_id, max_parts, part_number_marker, .. } = &mut request.input;
+        let (most, marker) = (page_length(*max_parts)?, part_number_marker.unwrap_or(0));
+        let upload = self.find_upload(bucket, key, upload_id)?;
+        let owner = self.in_effect(bucket, upload.facts)?.owner;
+        let initiator = upload.headers.into_iter().find(|(name, _)| name == "initiator").map(|(_, caller)| caller);
+
+        // `s3s-fs` gives all parts, in the order of its folder.
+        let mut output = self.files.list_parts(request).await?.output;
+        let mut parts = output.parts.take().unwrap_or_default();
+        parts.retain(|part| part.part_number > Some(marker));
+        parts.sort_by_key(|part| part.part_number);
+        let is_truncated = most > 0 && parts.len() > most;
+        parts.truncate(most);
+        let engine = self.engine.snapshot();
+        answer(ListPartsOutput {
+            key: Some(upload.key),
+            owner: grants::shown_owner(&engine, &owner),
+            initiator: initiator.map(|caller| grants::shown_initiator(&engine, &caller)),
+            storage_class: Some(StorageClass::from_static(StorageClass::STANDARD)),
+            max_parts: most.try_into().ok(),
+            part_number_marker: Some(marker),
+            next_part_number_marker: parts.last().and_then(|part| part.part_number),
+            is_truncated: Some(is_truncated),
+            parts: Some(parts),
+            ..output
+        })
     }
 
     async fn complete_multipart_upload(
         &self,
-        request: S3Request<CompleteMultipartUploadInput>,
+        mut request: S3Request<CompleteMultipartUploadInput>,
     ) -> Answer<CompleteMultipartUploadOutput> {
-        let input = &request.input;
-        let (bucket, key, id) = (input.bucket.clone(), input.key.clone(), input.upload_id.clone());
-        let upload = self.objects.upload(&bucket, &key, &id)?.ok_or_else(|| s3_error!(NoSuchUpload))?;
-        let (facts, write) =
-            (self.in_effect(&bucket, upload.facts)?, self.files.complete_multipart_upload(unsigned(request)));
-        let response = self.objects.replace(&bucket, &key, facts, write).await.map_err(forgotten)?;
+        let (bucket, id) = (request.input.bucket.clone(), request.input.upload_id.clone());
+        let UploadRecord { key, facts, .. } = self.find_upload(&bucket, &mut request.input.key, &id)?;
+        let echo = encryption::echo(&facts.encryption, &request.headers);
+        let (facts, write) = (self.in_effect(&bucket, facts)?, self.files.complete_multipart_upload(unsigned(request)));
+        let mut output = self.objects.replace(&bucket, &key, facts, write).await.map_err(forgotten)?.output;
         self.objects.end_upload(&bucket, &id)?;
-        Ok(response)
+        // The work is done by now, but `s3s-fs` wraps its answer in a future.
+        if let Some(answer) = output.future.take() {
+            output = answer.await?;
+        }
+        Ok(S3Response::with_headers(CompleteMultipartUploadOutput { key: Some(key), ..output }, echo))
     }
 
     async fn abort_multipart_upload(
         &self,
-        request: S3Request<AbortMultipartUploadInput>,
+        mut request: S3Request<AbortMultipartUploadInput>,
     ) -> Answer<AbortMultipartUploadOutput> {
+        keys::swap(&mut request.input.key);
         self.objects.end_upload(&request.input.bucket, &request.input.upload_id)?;
         self.files.abort_multipart_upload(unsigned(request)).await.map_err(forgotten)
     }

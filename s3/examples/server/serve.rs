@@ -9,13 +9,14 @@ use hyper::body::Incoming;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
-use iamtable::s3::s3s::Connection;
+use iamtable::s3::s3s::{self as guard, Connection};
 use s3s::service::S3Service;
 use s3s::{Body, HttpResponse, StdError};
 use tokio::net::TcpListener;
 
 use crate::access_log::{AccessLog, Visit};
 use crate::error::{Failure, Result, report};
+use crate::preflight;
 
 /// A pause in which, with no file descriptor left, some may come free.
 const AFTER_FAILED_ACCEPT: Duration = Duration::from_millis(100);
@@ -63,7 +64,10 @@ impl Server {
     ) -> std::result::Result<HttpResponse, StdError> {
         request.extensions_mut().insert(Connection::new(peer));
         let visit = self.log.as_ref().map(|log| (log, Visit::begin(&mut request)));
-        let mut response = self.service.call(request.map(Body::from)).await?;
+        let mut response = match *request.method() {
+            http::Method::OPTIONS => preflight::refusal(request.headers()).to_http_response()?,
+            _ => guard::call(&self.service, request.map(Body::from)).await?,
+        };
         if let Some((log, visit)) = visit {
             log.write(&visit, &mut response).unwrap_or_else(|failure| report(&failure));
         }

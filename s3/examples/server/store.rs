@@ -10,12 +10,12 @@ use s3s::{S3Result, s3_error};
 use s3s_fs::FileSystem;
 
 use crate::buckets::Buckets;
-use crate::disk::{DATA, Disk};
+use crate::disk::{Disk, FILES};
 use crate::error::{Failure, Result};
-use crate::grants;
 use crate::locks::Locks;
 use crate::objects::Objects;
 use crate::records::Facts;
+use crate::{encryption, grants};
 
 const MOST_TAGS: usize = 10;
 const LONGEST_TAG_KEY: usize = 128;
@@ -32,7 +32,7 @@ pub struct Store {
 impl Store {
     pub fn open(root: &Path, engine: Arc<LiveEngine>) -> Result<Self> {
         let disk = Arc::new(Disk::open(root)?);
-        let data = disk.path(DATA);
+        let data = disk.path(FILES);
         Ok(Self {
             files: FileSystem::new(&data).map_err(|error| Failure::new(data.display(), format!("{error:?}")))?,
             buckets: Buckets::open(disk.clone(), engine.clone())?,
@@ -48,7 +48,12 @@ impl Store {
             return Err(s3_error!(InvalidRequest, "the bucket has no Object Lock"));
         }
         let grants = grants::expand(permit.acl(), permit.owner(), &self.buckets.get(bucket)?.record.account);
-        Ok(Facts { owner: permit.owner().to_owned(), grants, tags: checked_tags(permit)? })
+        Ok(Facts {
+            owner: permit.owner().to_owned(),
+            grants,
+            tags: checked_tags(permit)?,
+            encryption: encryption::among(permit.upload_headers()),
+        })
     }
 
     /// While ACLs are disabled, the bucket's owner has everything.

@@ -76,6 +76,14 @@ class Server:
         assert (result.returncode, result.stdout) == (2, "")
         return result.stderr
 
+    def give(self, who, *actions):
+        """Before the start: lets a user's own policies allow just these actions."""
+        estate = json.loads(self.estate.read_text())
+        statement = {"Effect": "Allow", "Action": [f"s3:{action}" for action in actions], "Resource": "*"}
+        estate["principals"][ARN[who]] = {"policies": [json.loads(policy(statement))]}
+        self.estate.write_text(json.dumps(estate))
+        return self
+
     def client(self, who, signature="s3v4"):
         if (who, signature) not in self.clients:
             config = Config(
@@ -153,12 +161,22 @@ def policy(*statements):
     return json.dumps({"Version": "2012-10-17", "Statement": statements})
 
 
+class StayPut(urllib.request.HTTPRedirectHandler):
+    def redirect_request(self, *_):
+        return None
+
+
 def fetch(url, method="GET", body=None, headers=None):
     """The status and the body of a plain HTTP request."""
+    return exchange(url, method, body, headers)[:2]
+
+
+def exchange(url, method="GET", body=None, headers=None):
+    """The same, and then the headers. It follows no redirect."""
     assert url.startswith("http://127.0.0.1:")
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), StayPut)
     try:
         with opener.open(urllib.request.Request(url, body, headers or {}, method=method), timeout=60) as response:
-            return response.status, response.read()
+            return response.status, response.read(), response.headers
     except urllib.error.HTTPError as error:
-        return error.code, error.read()
+        return error.code, error.read(), error.headers

@@ -1,4 +1,4 @@
-"""Presigned URLs, forms, and the keys of the connection."""
+"""Presigned URLs, preflights, and the keys of the connection."""
 
 import pytest
 from rig import DENIED, OK, Bucket, fetch
@@ -41,21 +41,19 @@ def test_the_holder_of_a_presigned_upload_can_add_no_header(acl_bucket):
     assert (bucket.read("inbox"), bucket.ask("anonymous", "get_object", Key="inbox")) == (b"upload", DENIED)
 
 
-def test_a_form_upload_is_decided_on_its_fields(server, bucket):
-    def post(who, key, **fields):
-        conditions = [{name: value} for name, value in fields.items()]
-        form = server.client(who).generate_presigned_post(bucket.name, key, fields, conditions)
-        parts = [f'name="{name}"\r\n\r\n{value}' for name, value in form["fields"].items()]
-        parts.append('name="file"; filename="f"\r\nContent-Type: text/plain\r\n\r\nposted')
-        body = "".join(f"--edge\r\nContent-Disposition: form-data; {part}\r\n" for part in parts) + "--edge--\r\n"
-        return fetch(form["url"], "POST", body.encode(), {"Content-Type": "multipart/form-data; boundary=edge"})[0]
+@pytest.mark.parametrize("operation", ["get_object", "put_object"])
+def test_a_url_is_presigned_for_seven_days_at_most(bucket, operation):
+    bucket.put("a")
+    week, method = 7 * 24 * 3600, operation[:3].upper()
+    status, body = fetch(presign(bucket, "a-root", operation, "a", seconds=week + 1), method)
+    assert (status, b"AuthorizationQueryParametersError" in body, bucket.read("a")) == (400, True, b"data")
+    assert fetch(presign(bucket, "a-root", operation, "a", seconds=week), method)[0] == 200
 
-    bucket.set_policy(
-        bucket.allow("b-root", "PutObject", keys="forms/*", when={"StringEquals": {"s3:authType": "POST"}})
-    )
-    assert [post("b-root", "forms/a"), post("b-root", "other"), post("c-root", "forms/b")] == [204, 403, 403]
-    assert post("b-root", "forms/b", **{"x-amz-tagging": "team=web"}) == 403
-    assert (bucket.keys(), bucket.read("forms/a")) == (["forms/a"], b"posted")
+
+def test_a_preflight_needs_an_origin_and_finds_no_rule(server, bucket):
+    origin = {"Origin": "http://127.0.0.1", "Access-Control-Request-Method": "GET"}
+    for url in [f"{server.url}/{bucket.name}", presign(bucket, "a-root", "get_object", "a")]:
+        assert [fetch(url, "OPTIONS", headers=headers)[0] for headers in [{}, origin]] == [400, 403]
 
 
 def test_an_unknown_key_or_a_wrong_secret_is_not_anonymous(server, bucket):

@@ -15,6 +15,8 @@ from rig import ACCOUNTS, CANONICAL, CREDENTIALS, DENIED, OK, Bucket, policy
 
 # Written by release 0.1.0. Never change it: every later release must open it.
 SAMPLE = Path(__file__).parent / "stored-v1"
+# The same format, with what the first lacks: folders, metadata, an object made of parts, and an unfinished part.
+NESTED_SAMPLE = SAMPLE.with_name("stored-v1-nested")
 
 
 def kill_during(server, write, pause):
@@ -116,6 +118,43 @@ def test_the_first_version_of_the_format_still_opens(own_server):
     assert bucket.ask("a-root", "upload_part", Key="big", UploadId=upload, PartNumber=1, Body=b"part") == OK
 
 
+@pytest.mark.parametrize("moved", [None, "nested/*", ".*"])
+def test_the_upgrade_keeps_everything_and_goes_on_after_a_crash(own_server, moved):
+    shutil.copytree(NESTED_SAMPLE, own_server.root)
+    if moved:
+        # As a crash would leave it: only the objects, or only the files beside them, are in their new place.
+        own_server.start().kill()
+        for path in own_server.root.glob("files/.*" if moved == "nested/*" else "files/nested/*"):
+            path.unlink()
+        shutil.copytree(NESTED_SAMPLE / "data", own_server.root / "data")
+        for path in own_server.root.glob(f"data/{moved}"):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+    own_server.start().restart()
+    bucket, key = Bucket(own_server, "nested"), "a/b c/é+%.txt"
+    assert (bucket.keys(), (own_server.root / "data").exists()) == ([key, "a/parts"], False)
+    found = bucket.do("a-root", "get_object", Key=key)
+    shown = (found["Body"].read(), found["ContentType"], found["Metadata"], found["TagCount"])
+    assert shown == (b"nested\n", "text/plain", {"colour": "red"}, 1)
+    assert bucket.do("a-root", "head_object", Key="a/parts")["ETag"].endswith('-1"')
+
+    upload = {"Key": "a/unfinished", "UploadId": next((NESTED_SAMPLE / "uploads/nested").iterdir()).stem}
+    bucket.do("a-root", "complete_multipart_upload", MultipartUpload={"Parts": [{"PartNumber": 1}]}, **upload)
+    found = bucket.do("a-root", "get_object", Key="a/unfinished")
+    assert (found["Body"].read(), found["ContentType"], found["ServerSideEncryption"]) == (
+        b"half\n",
+        "text/csv",
+        "AES256",
+    )
+
+
+def test_an_object_without_its_record_stops_the_start(own_server):
+    Bucket(own_server.start(), "demo").create().put("a/")
+    own_server.kill()
+    record = next(own_server.root.glob("objects/demo/*"))
+    record.unlink()
+    assert str(record) in own_server.refusal_to_start()
+
+
 def edited(**changes):
     def edit(path):
         record = json.loads(path.read_text()) | changes
@@ -130,7 +169,7 @@ def edited(**changes):
         ("buckets/*", lambda path: path.write_text(""), "EOF"),
         ("buckets/*", lambda path: path.write_text(path.read_text()[:200]), "EOF"),
         ("buckets/*", Path.unlink, "is missing"),
-        ("buckets/*", edited(version=2), "version is 2"),
+        ("buckets/*", edited(version=3), "version is 3"),
         ("buckets/*", edited(policy="left out"), "missing field `policy`"),
         ("buckets/*", edited(policy='{"Statement": {"Effect": "Deny"}}'), "Action"),
         ("buckets/*", edited(polizy=None), "unknown field `polizy`"),
@@ -148,6 +187,7 @@ def test_metadata_that_cannot_be_read_stops_the_start(own_server, records, damag
     message = own_server.refusal_to_start()
     assert str(path) in message
     assert cause in message
+    assert (own_server.root / "data/sample/public.txt").exists()
 
 
 def test_a_policy_that_cannot_be_stored_takes_no_effect(own_server):
