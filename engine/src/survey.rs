@@ -83,6 +83,10 @@ pub fn rcps<'a>(engine: &'a Engine, account: &str) -> &'a [Policy] {
     &engine.accounts.get(account).guardrails.denying_rcps.policies
 }
 
+pub fn has_access_points(engine: &Engine) -> bool {
+    engine.census.access_points > 0
+}
+
 /// The ARN of an access point's bucket.
 pub fn bucket_of<'a>(engine: &'a Engine, access_point: &str) -> Option<&'a str> {
     engine.resource(access_point)?.bucket.as_deref()

@@ -37,9 +37,11 @@ fn who_can_equals_a_plain_loop_on_the_workload() {
         let mut found: BTreeMap<&str, Vec<&Access>> = BTreeMap::new();
         let entries = report.access().iter().filter(|entry| speaks_for(entry, resource));
         entries.for_each(|entry| found.entry(entry.principal()).or_default().push(entry));
-        // A bucket's entry says that it has no tags.
-        let absent: &[&str] = if action.starts_with("s3:") || resource == "*" { &["aws:ResourceTag/*"] } else { &[] };
         for principal in &principals {
+            // The entry of a bucket or a user says that it has no other tags.
+            let of_resource = (action.starts_with("s3:") || resource == "*").then_some("aws:ResourceTag/*");
+            let of_user = principal.contains(":user/").then_some("aws:PrincipalTag/*");
+            let absent: &[_] = &of_resource.into_iter().chain(of_user).collect::<Vec<_>>();
             let plain = Request::new(principal, action).with_resource(resource).with_context(&context);
             let decision = engine.decide(&plain.with_unknown(&["*"]).with_absent(absent));
             let entries = found.remove(principal.as_str()).unwrap_or_default();

@@ -1,4 +1,5 @@
-//! The answers against the engine's decisions on single requests. `IAMTABLE_SEEDS=500` tries that many estates.
+//! The answers against the engine's decisions on single requests. `IAMTABLE_SEEDS=500` tries that many estates,
+//! and `IAMTABLE_SEEDS=70..100` tries those.
 
 use iamtable::analysis::{Access, WhatCan, WhoCan};
 use iamtable::{Engine, Outcome, Request};
@@ -19,7 +20,9 @@ struct Case<'a> {
 
 /// Visits random requests whose resource's owner and policy the estate knows, or which take no resource.
 fn each_case(mut visit: impl FnMut(&Case<'_>)) {
-    for seed in 0..std::env::var("IAMTABLE_SEEDS").map_or(25, |count| count.parse().unwrap()) {
+    let wanted = std::env::var("IAMTABLE_SEEDS").unwrap_or("25".into());
+    let (start, end) = wanted.split_once("..").unwrap_or(("0", &wanted));
+    for seed in start.parse().unwrap()..end.parse().unwrap() {
         let generator = Generator::new(seed);
         let estate = if seed % 2 == 0 { generator.estate() } else { generator.estate_that_tests_resources() };
         let engine = &engine(estate.clone());
@@ -28,7 +31,9 @@ fn each_case(mut visit: impl FnMut(&Case<'_>)) {
                 ["principal", "action", "resource"].map(|it| request[it].as_str().unwrap());
             // These would be the caller's or the resource's own facts, which a question takes from the estate.
             let is_free = |key: &str| {
-                !["principal", "resource", "user", "iamtable:"].iter().any(|it| key.to_lowercase().contains(it))
+                !["principal", "resource", "user", "buckettag", "pointtag", "iamtable:"]
+                    .iter()
+                    .any(|it| key.to_lowercase().contains(it))
             };
             let context = request["context"].as_object().unwrap().iter().filter(|(key, _)| is_free(key));
             let context = context.filter_map(|(key, value)| Some((&**key, value.as_str()?))).collect();

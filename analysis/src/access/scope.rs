@@ -3,7 +3,7 @@
 use iamtable_audit::internal::{Model, ResourceType};
 use iamtable_engine::arn::Arn;
 use iamtable_engine::catalogue::Catalogue;
-use iamtable_engine::{Engine, inspect};
+use iamtable_engine::{Engine, inspect, survey};
 
 use super::context::Gaps;
 
@@ -23,7 +23,10 @@ impl Scope {
     /// For one resource, or for names under one.
     pub fn new(engine: &Engine, pattern: String, owner: Option<&str>) -> Self {
         let mut gaps = Gaps::default();
-        if pattern == "*" || inspect::resource_entry(engine, holder(&pattern)).is_some() {
+        // A request to a bucket may come through an access point, and bring its tags.
+        let may_have_more =
+            Arn::parse(&pattern).is_some_and(|arn| arn.is_in_bucket()) && survey::has_access_points(engine);
+        if pattern == "*" || inspect::resource_entry(engine, holder(&pattern)).is_some() && !may_have_more {
             gaps.absent.push("aws:ResourceTag/*");
         }
         // Otherwise each caller would be taken to own it.
