@@ -20,7 +20,7 @@
 #![warn(missing_docs)]
 
 // A record passes through `source`, `format`, `model`, `replay`, `judge`, `findings` and `render`, each of which imports
-// only those before it. `audit` and `worker` drive them.
+// only those before it. `run` drives them, with a `worker` for each thread.
 mod audit;
 mod error;
 mod findings;
@@ -31,6 +31,9 @@ mod model;
 mod needs;
 mod render;
 mod replay;
+mod run;
+#[allow(missing_docs, reason = "only the other inner crates see it")]
+mod setup;
 mod source;
 mod values;
 mod worker;
@@ -51,5 +54,6 @@ pub mod internal {
     pub use crate::model::{Model, ResourceType};
     pub use crate::needs::{estate, first_problem, for_principal, needs};
     pub use crate::render::words::{Escaped, Number, Period, Plural, some_of};
+    pub use crate::setup::{Changes, Draft, Setup};
     pub use crate::values::Time;
 }

@@ -7,8 +7,8 @@ use iamtable_engine::{Engine, Estate, Outcome};
 
 use crate::error::{Error, Source};
 use crate::fault::{Code, Fault, unknown};
-use crate::input::mistakes::{self, Kind};
 use crate::json::Node;
+use crate::json::mistakes::{self, Kind};
 use crate::reader::{Problem, Reader};
 use crate::{Compiler, Limit, RequestBuf, estate, request};
 

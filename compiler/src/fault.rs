@@ -2,8 +2,20 @@
 
 use iamtable_engine::named;
 
-use crate::json::Place;
 use crate::limits::{self, Limit, Limits};
+
+/// A range of bytes in the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Place {
+    pub fn of(self, text: &str) -> &str {
+        text.get(self.start as usize..self.end as usize).unwrap_or_default()
+    }
+}
 
 named! {
     /// The kind of a finding. The names are stable.

@@ -1,7 +1,6 @@
 //! Loads an estate along with the text of every file in it, so that a process without those files can compile it too.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use bumpalo::Bump;
 use iamtable_engine::Estate;
@@ -10,9 +9,8 @@ use crate::error::{Error, Source};
 use crate::estate::collect::{self, Files};
 use crate::limits::{Limit, Limits};
 use crate::reader::Reader;
+pub use crate::reader::Texts;
 use crate::{estate, input};
-
-pub type Texts = BTreeMap<PathBuf, String>;
 
 /// Compiles the file, folder or archive at `path`, and gives the texts that it read.
 pub fn load(path: &Path, limits: &Limits) -> Result<(Estate, Texts), Error> {

@@ -1,12 +1,17 @@
 //! A policy as tools print it: inside a command's answer, as a JSON string, percent-encoded, or several of these.
 
 use std::borrow::Cow;
+use std::sync::Arc;
+
+use iamtable_engine::tables::PolicyTable;
+use iamtable_engine::{Policy, PolicyType, inspect};
 
 use crate::error::{Error, Source};
-use crate::fault::{Code, Fault};
-use crate::input::mistakes::{self, Kind};
+use crate::fault::{Code, Fault, Place, within};
+use crate::json::mistakes::{self, Kind};
 use crate::json::{self, Node, Value};
-use crate::reader::Reader;
+use crate::limits::Limit;
+use crate::reader::{Problem, Reader};
 
 /// Where the commonest answers hold the policy. What is there is taken for one even if it is faulty, so that the error
 /// is about the policy.
@@ -102,6 +107,31 @@ pub(crate) fn unwrapped<'a>(root: &'a Node<'a>) -> Result<(&'a Node<'a>, bool), 
 }
 
 impl<'a> Reader<'a> {
+    /// The same as [`document`](Self::document), for one as tools print it.
+    pub fn returned_document(
+        &mut self,
+        source: &Source<'a>,
+        node: &'a Node<'a>,
+        policy_type: Option<PolicyType>,
+    ) -> Result<Arc<PolicyTable>, Problem> {
+        let found = self.find(source, node)?;
+        let source = found.inner.as_ref().unwrap_or(source);
+        Ok(source.locate(self.document(source, found.node, policy_type))?)
+    }
+
+    /// Compiles a whole text that is a policy, in any form in which tools print one.
+    pub fn policy(&mut self, source: &Source<'a>, name: &str) -> Result<Policy, Error> {
+        source.locate(within(&self.limits, Limit::PolicyBytes, source.text.len(), "the policy", Place::default()))?;
+        let source = &self.as_json(source);
+        let found = self.find(source, self.parse(source)?)?;
+        let source = found.inner.as_ref().unwrap_or(source);
+        // What AWS returns is in force as it stands, placeholders and all.
+        if !found.is_returned {
+            source.locate(mistakes::refuse_placeholders(source.text, found.node.at))?;
+        }
+        Ok(inspect::policy(name, source.locate(self.document(source, found.node, None))?))
+    }
+
     fn decode(&self, text: &'a str) -> &'a str {
         match decoded(text) {
             Cow::Borrowed(text) => text,

@@ -1,20 +1,19 @@
 //! The state of one compilation, and the policies that it meets in files of any kind.
 
+use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bumpalo::Bump;
 use iamtable_engine::tables::PolicyTable;
-use iamtable_engine::{Policy, PolicyType, inspect};
+use iamtable_engine::{PolicyType, inspect};
 
 use crate::error::{Error, Source};
-use crate::fault::{Code, Fault, within};
-use crate::input::mistakes;
-use crate::json::{self, Node, Place};
+use crate::fault::{Code, Fault};
+use crate::json::{self, Node};
 use crate::limits::{Limit, Limits};
 use crate::lower::Lowerer;
-use crate::portable::Texts;
 use crate::{input, policy};
 
 /// A fault in the text being read, or an error that already names another.
@@ -22,6 +21,9 @@ pub(crate) enum Problem {
     Here(Fault),
     Elsewhere(Error),
 }
+
+/// The text of each file that was opened.
+pub type Texts = BTreeMap<PathBuf, String>;
 
 impl From<Fault> for Problem {
     fn from(fault: Fault) -> Self {
@@ -83,30 +85,5 @@ impl<'a> Reader<'a> {
             return Err(Fault::new(Code::MissingElement, statement.at, format!("this statement {cause}")).into());
         }
         Ok(table)
-    }
-
-    /// The same for a document [as tools print it](crate::printed).
-    pub fn returned_document(
-        &mut self,
-        source: &Source<'a>,
-        node: &'a Node<'a>,
-        policy_type: Option<PolicyType>,
-    ) -> Result<Arc<PolicyTable>, Problem> {
-        let found = self.find(source, node)?;
-        let source = found.inner.as_ref().unwrap_or(source);
-        Ok(source.locate(self.document(source, found.node, policy_type))?)
-    }
-
-    /// Compiles a whole text that is a policy, in any form in which tools print one.
-    pub fn policy(&mut self, source: &Source<'a>, name: &str) -> Result<Policy, Error> {
-        source.locate(within(&self.limits, Limit::PolicyBytes, source.text.len(), "the policy", Place::default()))?;
-        let source = &self.as_json(source);
-        let found = self.find(source, self.parse(source)?)?;
-        let source = found.inner.as_ref().unwrap_or(source);
-        // What AWS returns is in force as it stands, placeholders and all.
-        if !found.is_returned {
-            source.locate(mistakes::refuse_placeholders(source.text, found.node.at))?;
-        }
-        Ok(inspect::policy(name, source.locate(self.document(source, found.node, None))?))
     }
 }

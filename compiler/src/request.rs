@@ -6,7 +6,7 @@ use crate::error::Source;
 use crate::estate::account_id;
 use crate::estate::acl::OwnedAcl;
 use crate::fault::{Code, Fault, quoted, within};
-use crate::input::mistakes::{self, Kind};
+use crate::json::mistakes::{self, Kind};
 use crate::json::{Node, Value, items, members};
 use crate::limits::Limit;
 use crate::printed::is_document;

@@ -1,7 +1,6 @@
 //! What the decision flow needs to know about an action. It all follows from the name, listed or not.
 
 use crate::acl::Permission;
-use crate::catalogue::Catalogue;
 
 /// The services that have rules of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -155,23 +154,6 @@ pub struct Action<'a> {
 }
 
 impl<'a> Action<'a> {
-    /// Gives `None` unless the name has the form `service:Verb`.
-    #[inline(always)]
-    pub fn resolve(catalogue: &Catalogue, name: &'a str) -> Option<Self> {
-        let (id, traits) = match catalogue.find(name) {
-            Some(entry) => (Some(entry.id), entry.traits),
-            None => (None, Self::traits_of_unlisted(catalogue, name)?),
-        };
-        Some(Self { name, id, traits })
-    }
-
-    #[cold]
-    fn traits_of_unlisted(catalogue: &Catalogue, name: &str) -> Option<Traits> {
-        let is_word = |part: &str| !part.is_empty() && !part.bytes().any(|byte| byte <= b' ' || b"*?:".contains(&byte));
-        let (prefix, verb) = name.split_once(':').filter(|(prefix, verb)| is_word(prefix) && is_word(verb))?;
-        Some(catalogue.traits_of_unlisted(prefix, verb))
-    }
-
     pub fn service_name(&self) -> &'a str {
         self.name.split(':').next().unwrap_or_default()
     }

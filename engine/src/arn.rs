@@ -151,3 +151,8 @@ pub fn last_segment(text: &str) -> &str {
 pub fn role_key<'a>(arn: &Arn<'a>, name: &'a str) -> [&'a str; 6] {
     ["arn:", arn.partition, ":sts::", arn.account, ":assumed-role/", name]
 }
+
+/// In place of an account, it says that AWS itself owns the resource and lets every account use it.
+pub const AWS_ACCOUNT: &str = "aws";
+/// The account of origin access identities. They have no policies, so a bucket's alone lets them in.
+pub const CLOUDFRONT_ACCOUNT: &str = "cloudfront";

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use crate::decision::Decision;
-use crate::engine::Engine;
+use crate::estate::Engine;
 use crate::evaluate::{self, Approach};
 use crate::prefetch::Address;
 use crate::request::Request;

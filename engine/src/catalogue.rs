@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use hashbrown::HashTable;
 
-use crate::action::{DIRECT, Kind, Traits};
+use crate::action::{Action, DIRECT, Kind, Traits};
 use crate::bytes;
 
 /// The most actions that the two-level bitmaps of an action table can number.
@@ -155,6 +155,25 @@ fn folded_hash(name: &str) -> u64 {
     let last = name.len().saturating_sub(8);
     let word = |at| bytes::word(name.as_bytes(), at) | 0x2020_2020_2020_2020;
     bytes::mix(word(0) ^ word(last / 2).rotate_left(29), word(last).wrapping_add(last as u64))
+}
+
+impl<'a> Action<'a> {
+    /// Gives `None` unless the name has the form `service:Verb`.
+    #[inline(always)]
+    pub fn resolve(catalogue: &Catalogue, name: &'a str) -> Option<Self> {
+        let (id, traits) = match catalogue.find(name) {
+            Some(entry) => (Some(entry.id), entry.traits),
+            None => (None, Self::traits_of_unlisted(catalogue, name)?),
+        };
+        Some(Self { name, id, traits })
+    }
+
+    #[cold]
+    fn traits_of_unlisted(catalogue: &Catalogue, name: &str) -> Option<Traits> {
+        let is_word = |part: &str| !part.is_empty() && !part.bytes().any(|byte| byte <= b' ' || b"*?:".contains(&byte));
+        let (prefix, verb) = name.split_once(':').filter(|(prefix, verb)| is_word(prefix) && is_word(verb))?;
+        Some(catalogue.traits_of_unlisted(prefix, verb))
+    }
 }
 
 #[cfg(test)]

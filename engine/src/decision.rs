@@ -6,7 +6,6 @@ use std::fmt;
 use smallvec::SmallVec;
 
 use crate::named;
-use crate::request::RequestError;
 use crate::tables::{Key, Policy};
 use crate::truth::Input;
 
@@ -266,6 +265,76 @@ impl fmt::Display for Decision<'_> {
         }
         let cited = self.policy().zip(self.statement());
         let cited = cited.as_ref().map(|(policy, statement)| (*policy, &**statement));
-        f.write_str(&crate::explanation::reason(self.outcome, self.policy_type, cited, self.rule))
+        f.write_str(&reason(self.outcome, self.policy_type, cited, self.rule))
+    }
+}
+
+/// Why a request cannot be decided. Such a request is denied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RequestError {
+    /// The principal has no known form.
+    #[error(
+        "the principal must be the ARN of a user, role, session, federated user, root or identity provider, \
+         a service name such as s3.amazonaws.com, an account id, or \"anonymous\""
+    )]
+    Principal,
+    /// The action is not `service:Verb`.
+    #[error("the action must have the form service:Verb, without wildcards")]
+    Action,
+    /// The resource is neither an ARN nor `*`.
+    #[error("the resource must be \"*\" or an ARN with six parts, such as arn:aws:s3:::bucket/key")]
+    Resource,
+    /// The issuer of a federated user is no user or root of its account.
+    #[error("federatedBy must be the ARN of a user or root in the federated user's account")]
+    FederatedBy,
+    /// A session policy has a `Principal`, or lacks a `Resource`.
+    #[error("each statement of a session policy needs a Resource or NotResource, and takes no Principal")]
+    SessionPolicy,
+    /// A key of the typed context is in it twice, or in the context of texts too.
+    #[error("a key of the typed context may be given only once")]
+    RepeatedKey,
+}
+
+pub(crate) fn noun(policy_type: PolicyType) -> &'static str {
+    match policy_type {
+        PolicyType::Endpoint => "VPC endpoint policy",
+        PolicyType::Rcp => "RCP",
+        PolicyType::Scp => "SCP",
+        PolicyType::Resource => "resource policy",
+        PolicyType::Identity => "identity policy",
+        PolicyType::Boundary => "permissions boundary",
+        PolicyType::Session => "session policy",
+        PolicyType::Acl => "ACL",
+    }
+}
+
+/// Why a definite decision is what it is. `cited` is a policy's name and a statement's `Sid`.
+pub fn reason(
+    outcome: Outcome,
+    policy_type: Option<PolicyType>,
+    cited: Option<(&str, &str)>,
+    rule: Option<Rule>,
+) -> String {
+    let noun = policy_type.map_or("policy", noun);
+    let is_allowed = outcome == Outcome::Allowed;
+    match (rule, cited) {
+        (Some(Rule::RootUser), _) => "root needs no policy in its own account".into(),
+        (Some(Rule::FixedAction), _) if is_allowed => "no policy controls this action".into(),
+        (Some(Rule::FixedAction), _) => "only users and root can call this action".into(),
+        (Some(Rule::FederatedUser), _) => "a federated user cannot call IAM or STS".into(),
+        (Some(Rule::RestrictPublicBuckets), _) => {
+            "RestrictPublicBuckets shuts out other accounts, as the policy is public".into()
+        }
+        (Some(Rule::BucketOwnerOnly), _) => "only the bucket's own account can manage its policy".into(),
+        (Some(Rule::SameAccountOnly), _) => "this action never works across accounts".into(),
+        (Some(Rule::AccessPointOrigin), _) => {
+            "the access point takes only signed requests from its network origin".into()
+        }
+        (None, Some((policy, statement))) => format!("statement {statement} of {noun} {policy}"),
+        (None, None) if !is_allowed => format!("no {noun} allows it"),
+        (None, None) if policy_type == Some(PolicyType::Acl) => "an ACL grants it".into(),
+        (None, None) if policy_type == Some(PolicyType::Identity) => "root, which federated, needs no policy".into(),
+        (None, None) => format!("the {noun} is assumed to allow it"),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::decision::{Decision, Outcome, PolicyType, Rule};
+use crate::decision::{Decision, Outcome, PolicyType, noun};
 
 /// How one statement fares against a request.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -98,48 +98,5 @@ impl fmt::Display for Explanation<'_> {
             write!(f, "\n\nThe nearest statements:")?;
         }
         self.statements.iter().try_for_each(|statement| write!(f, "\n\n{statement}"))
-    }
-}
-
-fn noun(policy_type: PolicyType) -> &'static str {
-    match policy_type {
-        PolicyType::Endpoint => "VPC endpoint policy",
-        PolicyType::Rcp => "RCP",
-        PolicyType::Scp => "SCP",
-        PolicyType::Resource => "resource policy",
-        PolicyType::Identity => "identity policy",
-        PolicyType::Boundary => "permissions boundary",
-        PolicyType::Session => "session policy",
-        PolicyType::Acl => "ACL",
-    }
-}
-
-/// Why a definite decision is what it is. `cited` is a policy's name and a statement's `Sid`.
-pub fn reason(
-    outcome: Outcome,
-    policy_type: Option<PolicyType>,
-    cited: Option<(&str, &str)>,
-    rule: Option<Rule>,
-) -> String {
-    let noun = policy_type.map_or("policy", noun);
-    let is_allowed = outcome == Outcome::Allowed;
-    match (rule, cited) {
-        (Some(Rule::RootUser), _) => "root needs no policy in its own account".into(),
-        (Some(Rule::FixedAction), _) if is_allowed => "no policy controls this action".into(),
-        (Some(Rule::FixedAction), _) => "only users and root can call this action".into(),
-        (Some(Rule::FederatedUser), _) => "a federated user cannot call IAM or STS".into(),
-        (Some(Rule::RestrictPublicBuckets), _) => {
-            "RestrictPublicBuckets shuts out other accounts, as the policy is public".into()
-        }
-        (Some(Rule::BucketOwnerOnly), _) => "only the bucket's own account can manage its policy".into(),
-        (Some(Rule::SameAccountOnly), _) => "this action never works across accounts".into(),
-        (Some(Rule::AccessPointOrigin), _) => {
-            "the access point takes only signed requests from its network origin".into()
-        }
-        (None, Some((policy, statement))) => format!("statement {statement} of {noun} {policy}"),
-        (None, None) if !is_allowed => format!("no {noun} allows it"),
-        (None, None) if policy_type == Some(PolicyType::Acl) => "an ACL grants it".into(),
-        (None, None) if policy_type == Some(PolicyType::Identity) => "root, which federated, needs no policy".into(),
-        (None, None) => format!("the {noun} is assumed to allow it"),
     }
 }

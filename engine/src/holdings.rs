@@ -1,7 +1,7 @@
 //! Who holds which policy in an engine, for the inner crates that compare two engines.
 
 use crate::decision::PolicyType;
-use crate::engine::Engine;
+use crate::estate::Engine;
 use crate::estate::Estate;
 use crate::tables::Policy;
 

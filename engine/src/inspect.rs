@@ -1,18 +1,21 @@
 //! What the other inner crates need of the public types. These are functions, so that the types do not carry them.
 
+pub use crate::arn::{AWS_ACCOUNT, CLOUDFRONT_ACCOUNT};
+pub use crate::evaluate::{Applicable, Reliance};
+pub use crate::request::{PARTIAL_MATCHES, SERVICE_LINKED_ROLE};
 use std::sync::Arc;
 
 use crate::acl::{Acl, Object};
 use crate::action::Action;
 use crate::arn::{Arn, last_segment, role_key};
 use crate::bytes;
+pub use crate::decision::reason;
 use crate::decision::{Decision, PolicyType};
-use crate::engine::Engine;
+use crate::estate::Engine;
 pub use crate::estate::accounts::DEEPEST_TREE;
 pub use crate::estate::fit::{check_resource, misfit, principal_key};
 use crate::estate::{Attached, Estate, Node, PolicyRef, Principal, Reference, StandIn};
 use crate::evaluate::{self, Evaluation};
-pub use crate::explanation::reason;
 pub use crate::request::DefaultGrant;
 use crate::request::Request;
 pub use crate::tables::{AWS_MANAGED_KEY, CONSOLE_SESSION, ROLE_PATH, UNKNOWN_CONTENT};
@@ -83,17 +86,6 @@ pub fn input_names() -> [&'static str; 6] {
     use Input::{Identity, Object, Resource, ResourceAccount, ResourcePolicy, SessionPolicies};
     [Identity, SessionPolicies, Resource, ResourceAccount, ResourcePolicy, Object].map(Input::name)
 }
-
-/// In place of an account, it says that AWS itself owns the resource and lets every account use it.
-pub const AWS_ACCOUNT: &str = "aws";
-/// The account of origin access identities. They have no policies, so a bucket's alone lets them in.
-pub const CLOUDFRONT_ACCOUNT: &str = "cloudfront";
-
-/// Listed as absent, it says that an unidentified caller is not a service-linked role.
-pub const SERVICE_LINKED_ROLE: &str = "serviceLinkedRole";
-
-/// Listed as absent, it narrows a resource's pattern to the names that match no pattern which takes in only a part of it.
-pub const PARTIAL_MATCHES: &str = "partialMatches";
 
 /// The fields of a request that it has no public accessor for.
 #[derive(Debug)]
@@ -184,20 +176,11 @@ pub fn resource_policy<'a>(engine: &'a Engine, arn: &str) -> Option<&'a Policy> 
 }
 
 pub fn has_organization(engine: &Engine) -> bool {
-    !engine.accounts.structure.organizations.is_empty()
+    engine.has_organization()
 }
 
 pub fn is_member(engine: &Engine, account: &str) -> bool {
     engine.accounts.get(account).is_member
-}
-
-/// Something that grants access.
-#[derive(Clone, Copy, Debug)]
-pub enum Reliance<'a> {
-    /// An Allow statement, by position.
-    Statement { policy_type: PolicyType, policy: &'a Policy, statement: usize },
-    /// A grant, by its position in [`Acl::grants`] of the bucket's ACL.
-    Grant { bucket: &'a str, position: usize },
 }
 
 /// Decides, and unless the request is denied, visits all that it may have relied on, perhaps more than once.
@@ -234,16 +217,6 @@ pub fn each_grant<'a>(engine: &'a Engine, mut visit: impl FnMut(&'a str, Relianc
             .enumerate()
             .for_each(|(position, _)| visit(record.name(), Reliance::Grant { bucket: record.name(), position }));
     }
-}
-
-/// A statement that applies to a request, or may.
-#[derive(Clone, Copy, Debug)]
-pub struct Applicable<'a> {
-    pub policy_type: PolicyType,
-    pub policy: &'a Policy,
-    pub statement: usize,
-    pub is_deny: bool,
-    pub is_sure: bool,
 }
 
 /// Visits each statement that applies to the request or may, perhaps more than once.

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use arc_swap::{ArcSwap, Guard};
 
-use crate::engine::Engine;
+use crate::estate::Engine;
 use crate::estate::{Estate, EstateError};
 
 /// The current [`Engine`] of a running server. Any number of threads read it without a lock while others update it.

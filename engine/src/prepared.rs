@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::arn::Arn;
 use crate::decision::Decision;
-use crate::engine::Engine;
+use crate::estate::Engine;
 use crate::evaluate::{self, Assumed, RestTest};
 use crate::request::Request;
 

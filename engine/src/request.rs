@@ -253,32 +253,11 @@ impl<'a> Request<'a> {
     }
 }
 
-/// Why a request cannot be decided. Such a request is denied.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum RequestError {
-    /// The principal has no known form.
-    #[error(
-        "the principal must be the ARN of a user, role, session, federated user, root or identity provider, \
-         a service name such as s3.amazonaws.com, an account id, or \"anonymous\""
-    )]
-    Principal,
-    /// The action is not `service:Verb`.
-    #[error("the action must have the form service:Verb, without wildcards")]
-    Action,
-    /// The resource is neither an ARN nor `*`.
-    #[error("the resource must be \"*\" or an ARN with six parts, such as arn:aws:s3:::bucket/key")]
-    Resource,
-    /// The issuer of a federated user is no user or root of its account.
-    #[error("federatedBy must be the ARN of a user or root in the federated user's account")]
-    FederatedBy,
-    /// A session policy has a `Principal`, or lacks a `Resource`.
-    #[error("each statement of a session policy needs a Resource or NotResource, and takes no Principal")]
-    SessionPolicy,
-    /// A key of the typed context is in it twice, or in the context of texts too.
-    #[error("a key of the typed context may be given only once")]
-    RepeatedKey,
-}
+/// Listed as absent, it says that an unidentified caller is not a service-linked role.
+pub const SERVICE_LINKED_ROLE: &str = "serviceLinkedRole";
+
+/// Listed as absent, it narrows a resource's pattern to the names that match no pattern which takes in only a part of it.
+pub const PARTIAL_MATCHES: &str = "partialMatches";
 
 /// What S3 grants of itself, for reasons that lie in the whole call and not in one request. It stands in for Allow
 /// statements only: every Deny and every guardrail still applies.

@@ -3,11 +3,11 @@
 use std::fmt;
 
 use crate::action::Action;
+use crate::caller::{Caller, CallerProbe};
 use crate::catalogue::Catalogue;
-use crate::engine::Engine;
+use crate::estate::Engine;
 use crate::estate::map::Keyed;
 use crate::estate::records::PrincipalRecord;
-use crate::evaluate::{Caller, CallerProbe};
 use crate::prefetch::Address;
 use crate::tables::TableAddresses;
 

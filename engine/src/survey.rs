@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use crate::engine::Engine;
+use crate::estate::Engine;
 use crate::estate::fit::principal_key;
 use crate::estate::records::PrincipalRecord;
 use crate::holdings;

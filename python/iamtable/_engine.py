@@ -54,7 +54,7 @@ class Engine:
         The columns are `principal`, `action`, `resource` and one for each context key, named as the key. Null is
         absent. A row that cannot be used gives `error` and no `decision`, and the call warns.
         """
-        return import_pyarrow().table(_decisions(self._native.decide_table(reader(table), threads)))
+        return import_pyarrow().table(_decisions(_native.decide_table(self._native, reader(table), threads)))
 
     def __getstate__(self) -> tuple[list[object], dict[str, int]]:
         return self._packed, self._limits

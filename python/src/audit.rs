@@ -8,7 +8,9 @@ use std::{iter, mem, thread};
 
 use arrow_schema::ArrowError;
 use iamtable_analysis::Suggest;
-use iamtable_audit::{AuditError, Filter, Proposal};
+use iamtable_audit::AuditError;
+use iamtable_audit::internal::{self, Draft, Setup};
+use iamtable_compiler::PolicyKind;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
@@ -17,7 +19,7 @@ use crate::error::unusable;
 use crate::events::Columns;
 use crate::plan::TerraformPlan;
 use crate::signals::{interruptible, watched};
-use crate::source::{self, Estate, Policy};
+use crate::source::{Estate, Policy};
 use crate::table::{Stream, Table};
 
 /// Logs that one run uses up.
@@ -65,21 +67,20 @@ struct Changes {
 }
 
 impl Changes {
-    /// `None` if nothing is proposed.
-    fn proposal(&self, estate: iamtable_engine::Estate) -> Option<Proposal> {
-        let mut proposal = Proposal::new().with_estate(estate);
-        for (target, scp) in &self.scps {
-            proposal = proposal.with_scp(target.as_deref(), scp.get().policy.clone());
+    fn compiled(&self) -> internal::Changes {
+        let draft = |kind, target: Option<&String>, policy: &Py<Policy>| {
+            let Policy { policy, text } = policy.get();
+            Draft { kind, target: target.cloned(), policy: policy.clone(), text: text.clone() }
+        };
+        let scps = self.scps.iter().map(|(target, policy)| draft(PolicyKind::Scp, target.as_ref(), policy));
+        let rcps = self.rcps.iter().map(|(target, policy)| draft(PolicyKind::Rcp, target.as_ref(), policy));
+        let buckets =
+            self.bucket_policies.iter().map(|(bucket, policy)| draft(PolicyKind::Bucket, Some(bucket), policy));
+        internal::Changes {
+            estates: self.proposed.iter().map(|it| it.get().estate.clone()).collect(),
+            plans: self.plans.iter().map(|it| it.get().plan.clone()).collect(),
+            drafts: scps.chain(rcps).chain(buckets).collect(),
         }
-        for (target, rcp) in &self.rcps {
-            proposal = proposal.with_rcp(target.as_deref(), rcp.get().policy.clone());
-        }
-        for (bucket, policy) in &self.bucket_policies {
-            proposal = proposal.with_bucket_policy(bucket, policy.get().policy.clone());
-        }
-        proposal = self.plans.iter().map(|it| it.get().plan.clone()).fold(proposal, Proposal::with_plan);
-        let drafts = self.scps.len() + self.rcps.len() + self.bucket_policies.len();
-        (self.proposed.len() + self.plans.len() + drafts > 0).then_some(proposal)
     }
 }
 
@@ -96,19 +97,10 @@ struct Settings {
     assumptions: Vec<(String, Option<String>)>,
 }
 
-impl Settings {
-    fn filter(&self) -> Result<Filter, AuditError> {
-        let mut filter = self.since.as_deref().into_iter().try_fold(Filter::new(), Filter::with_since)?;
-        filter = self.until.as_deref().into_iter().try_fold(filter, Filter::with_until)?;
-        filter = self.principals.iter().map(String::as_str).fold(filter, Filter::with_principal);
-        Ok(self.actions.iter().map(String::as_str).fold(filter, Filter::with_action))
-    }
-}
-
 #[pyclass(frozen, module = "iamtable._native")]
 pub struct Audit {
     audit: iamtable_audit::Audit,
-    /// About the proposed estates and plans.
+    /// About the proposal.
     #[pyo3(get)]
     warnings: Vec<String>,
 }
@@ -118,27 +110,22 @@ impl Audit {
     #[new]
     fn new(py: Python<'_>, engine: &Engine, changes: Changes, settings: Settings) -> PyResult<Self> {
         py.detach(|| {
-            let mut audit = iamtable_audit::Audit::new(&engine.engine)
-                .with_filter(settings.filter().map_err(unusable)?)
-                .with_limits(*engine.compiler.limits());
-            if let Some((id, members)) = &settings.organization {
-                let members: Vec<_> = members.iter().map(String::as_str).collect();
-                audit = audit.with_organization(id, &members).map_err(unusable)?;
-            }
-            for (key, value) in &settings.assumptions {
-                audit = audit.with_assumption(key, value.as_deref()).map_err(unusable)?;
-            }
-            let proposed = source::merged(&changes.proposed);
-            let mut warnings = source::warnings(&proposed);
-            warnings.extend(changes.plans.iter().flat_map(|it| iamtable_compiler::plan::warnings(&it.get().plan)));
-            if let Some(proposal) = changes.proposal(proposed) {
-                audit = audit.with_proposal(proposal).map_err(unusable)?;
-            }
-            if settings.unused {
-                audit = audit.with_unused_grants();
-            }
-            audit = settings.threads.into_iter().fold(audit, iamtable_audit::Audit::with_threads);
-            audit = settings.max_groups.into_iter().fold(audit, iamtable_audit::Audit::with_max_groups);
+            let Settings { unused, since, until, principals, actions, max_groups, threads, organization, assumptions } =
+                settings;
+            let (changes, mut warnings) = (changes.compiled(), Vec::new());
+            let setup = Setup {
+                since,
+                until,
+                principals,
+                actions,
+                organization,
+                assumptions,
+                changes,
+                unused,
+                threads,
+                max_groups,
+            };
+            let audit = setup.audit(&engine.engine, &engine.compiler, &mut |it| warnings.push(it)).map_err(unusable)?;
             Ok(Self { audit, warnings })
         })
     }

@@ -2,8 +2,6 @@
 
 use std::num::NonZeroUsize;
 
-use arrow_array::ffi_stream::RecordBatchStreamReader;
-use arrow_pyarrow::FromPyArrow;
 use iamtable_compiler::output::{DecisionJson, ExplanationJson};
 use iamtable_compiler::{Compiler, RequestBuf};
 use iamtable_engine::Decision;
@@ -16,7 +14,7 @@ use crate::error::unusable;
 use crate::limits::{Settings, compiler};
 use crate::source::{self, Estate};
 use crate::table::Table;
-use crate::{columns, json, place};
+use crate::{json, place};
 
 /// The requests that one thread takes at a time, and so the rows of a record batch.
 pub const SHARE: usize = 4096;
@@ -104,10 +102,6 @@ impl Engine {
             batches?.into_iter().for_each(|batch| table.push(batch));
             py.check_signals()?;
         }
-    }
-
-    fn decide_table(&self, table: &Bound<'_, PyAny>, threads: Option<NonZeroUsize>) -> PyResult<Table> {
-        columns::decide(table.py(), self, RecordBatchStreamReader::from_pyarrow_bound(table)?, threads)
     }
 }
 

@@ -26,6 +26,7 @@ mod _native {
     use crate::{
         access::{what_can, who_can},
         audit::{Audit, Logs},
+        columns::decide_table,
         compare::{compare, compare_plan},
         engine::Engine,
         error::Error,

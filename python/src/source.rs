@@ -67,7 +67,7 @@ pub fn warnings(estate: &iamtable_engine::Estate) -> Vec<String> {
 #[pyclass(frozen, module = "iamtable._native")]
 pub struct Policy {
     pub policy: iamtable_engine::Policy,
-    text: String,
+    pub text: String,
 }
 
 #[pymethods]

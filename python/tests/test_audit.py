@@ -185,3 +185,9 @@ def test_a_policy_may_be_its_text():
     assert expected["proposed"]["newlyDenied"] > 0
     for printed in [text, urllib.parse.quote(text), {"policyText": text}]:
         assert iamtable.audit("logs", propose_rcp=printed) == expected
+
+
+def test_a_draft_gets_the_warnings_of_the_command_line(examples):
+    draft = {"Version": "2012-10-17", "Statement": {"Effect": "Deny", "Action": "s3:PutObjekt", "Resource": "*"}}
+    with pytest.warns(UserWarning, match="propose_scp.*s3:PutObjekt"):
+        iamtable.audit(examples / "logs", propose_scp=draft)

@@ -71,7 +71,7 @@ def test_other_threads_run_meanwhile(engine, requests, examples, call):
     table = pyarrow.table({"principal": ["anonymous"] * 5000, "action": ["s3:GetObject"] * 5000})
     native, argument = {
         "decide_many": (lambda batch: engine._native.decide_many(batch, 1), requests * 1000),
-        "decide_table": (lambda table: engine._native.decide_table(table, 1), table),
+        "decide_table": (lambda table: iamtable._native.decide_table(engine._native, table, 1), table),
         "audit": (iamtable._plan.Plan({}).compile().run, logs),
     }[call]
     gate, ran, interval = threading.Event(), [], sys.getswitchinterval()

@@ -1,9 +1,7 @@
 //! One call to S3, as far as it bears on authorization.
 
-use crate::check::Checks;
 use crate::operation::Operation;
 use crate::parameter::Parameter;
-use crate::plan::{Knowledge, plan};
 use crate::target::Target;
 
 /// An operation with its target and parameters. It borrows all of its text.
@@ -44,26 +42,6 @@ impl<'a> Call<'a> {
         Self { tags, ..self }
     }
 
-    /// The checks that must all allow the call. Nothing is allocated at ordinary sizes.
-    ///
-    /// # Errors
-    ///
-    /// If the call is incomplete or malformed. A server must refuse it.
-    pub fn checks(&self) -> Result<Checks<'a>, CallError> {
-        plan(self, Knowledge::Complete)
-    }
-
-    /// For a log reader, which sees only some of a call's parameters: the checks that the call surely needed, and then
-    /// those that it may have needed, for which [`Check::is_certain`](crate::Check::is_certain) is false. A copy
-    /// whose source is not given has no checks on the source.
-    ///
-    /// # Errors
-    ///
-    /// If the bucket or the key is missing, or a parameter is malformed.
-    pub fn possible_checks(&self) -> Result<Checks<'a>, CallError> {
-        plan(self, Knowledge::Partial)
-    }
-
     /// The object whose tags the call copies.
     pub(crate) fn tag_source(&self) -> Option<Target<'a>> {
         let copies_tags = self.operation.row().parameters.contains(Parameter::TaggingDirective);
@@ -74,31 +52,4 @@ impl<'a> Call<'a> {
         let given = self.parameters.iter().find(|(parameter, _)| *parameter == wanted);
         given.filter(|_| self.operation.row().parameters.contains(wanted)).map(|(_, value)| *value)
     }
-}
-
-/// Why a call has no checks. Such a call must be refused.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum CallError {
-    /// The bucket is neither a name nor the ARN of an access point.
-    #[error("the bucket must be a name without \"/\" or \":\", or the ARN of an access point")]
-    InvalidBucket,
-    /// The operation is on an object, and the key is empty.
-    #[error("the operation needs a key")]
-    MissingKey,
-    /// The version id is the empty string.
-    #[error("a version id cannot be empty")]
-    EmptyVersionId,
-    /// A copy has no source.
-    #[error("a copy needs a source")]
-    MissingCopySource,
-    /// The parameter's value cannot be read.
-    #[error("the value of {} is malformed", .0.name())]
-    Malformed(Parameter),
-    /// The parameter is given twice. Two values would make a plain condition false, and so slip past a Deny.
-    #[error("{} is given more than once", .0.name())]
-    Repeated(Parameter),
-    /// Two tags in the request have the same key, ignoring case. A condition would see only one of them.
-    #[error("two tags have the same key, ignoring case")]
-    RepeatedTag,
 }

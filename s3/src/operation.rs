@@ -7,23 +7,12 @@ use hashbrown::HashMap;
 
 use crate::parameter::Parameter;
 use crate::row::Row;
+pub use crate::row::Scope;
 use crate::table::{self, TABLE};
 
 pub(crate) const VERSION_ID: &str = "s3:versionid";
 pub(crate) const EXISTING_TAGS: &str = "s3:ExistingObjectTag/*";
 pub(crate) const CREATES_OBJECT: &str = "s3:ObjectCreationOperation";
-
-/// The kind of resource that an operation's actions are checked on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Scope {
-    /// No bucket: the resource is `*`.
-    Account,
-    /// A bucket. Lists are of this kind.
-    Bucket,
-    /// An object. DeleteObjects is of this kind: it is checked once for each key.
-    Object,
-}
 
 /// An operation of the S3 API on general purpose buckets, such as `HeadObject`.
 ///

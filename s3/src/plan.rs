@@ -2,8 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::call::{Call, CallError};
+use crate::call::Call;
 use crate::check::{Checks, Part, Step};
+use crate::error::CallError;
 use crate::operation::{CREATES_OBJECT, EXISTING_TAGS, Operation, Scope, VERSION_ID};
 use crate::parameter::{Parameter, ParameterSet};
 use crate::row::{Extra, Subject, TagKeys, Trigger};
@@ -18,7 +19,29 @@ pub(crate) enum Knowledge {
     Partial,
 }
 
-pub(crate) fn plan<'a>(call: &Call<'a>, knowledge: Knowledge) -> Result<Checks<'a>, CallError> {
+impl<'a> Call<'a> {
+    /// The checks that must all allow the call. Nothing is allocated at ordinary sizes.
+    ///
+    /// # Errors
+    ///
+    /// If the call is incomplete or malformed. A server must refuse it.
+    pub fn checks(&self) -> Result<Checks<'a>, CallError> {
+        plan(self, Knowledge::Complete)
+    }
+
+    /// For a log reader, which sees only some of a call's parameters: the checks that the call surely needed, and then
+    /// those that it may have needed, for which [`Check::is_certain`](crate::Check::is_certain) is false. A copy
+    /// whose source is not given has no checks on the source.
+    ///
+    /// # Errors
+    ///
+    /// If the bucket or the key is missing, or a parameter is malformed.
+    pub fn possible_checks(&self) -> Result<Checks<'a>, CallError> {
+        plan(self, Knowledge::Partial)
+    }
+}
+
+fn plan<'a>(call: &Call<'a>, knowledge: Knowledge) -> Result<Checks<'a>, CallError> {
     let (operation, target) = (call.operation, &call.target);
     let mut checks = Checks::empty();
 

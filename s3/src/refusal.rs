@@ -4,8 +4,8 @@ use std::fmt;
 
 use iamtable_engine::{Decision, Rule};
 
-use crate::call::CallError;
 use crate::check::Check;
+use crate::error::CallError;
 use crate::fact::Fact;
 use crate::operation::EXISTING_TAGS;
 

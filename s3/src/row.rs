@@ -1,6 +1,5 @@
 //! What the table says about one operation.
 
-use crate::operation::Scope;
 use crate::parameter::{Parameter, ParameterSet};
 
 #[derive(Debug)]
@@ -135,4 +134,16 @@ pub(crate) const fn bucket(name: &'static str, action: &'static str) -> Row {
 
 pub(crate) const fn object(name: &'static str, action: &'static str) -> Row {
     Row::new(name, Scope::Object, action)
+}
+
+/// The kind of resource that an operation's actions are checked on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Scope {
+    /// No bucket: the resource is `*`.
+    Account,
+    /// A bucket. Lists are of this kind.
+    Bucket,
+    /// An object. DeleteObjects is of this kind: it is checked once for each key.
+    Object,
 }

@@ -2,7 +2,7 @@
 
 use iamtable_engine::Object;
 
-use crate::call::CallError;
+use crate::error::CallError;
 use crate::text::{Span, Text};
 
 /// A bucket or an object, and what is known about it. The default names none, which suits ListBuckets.

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use iamtable::analysis::Suggest;
-use iamtable::audit::{Audit, Filter, Logs};
+use iamtable::audit::Logs;
+use iamtable::audit::internal::Setup;
 use iamtable::{Compiler, Engine};
 
 use super::audit::progress;
@@ -42,12 +43,11 @@ pub struct Args {
 }
 
 pub fn run(args: Args, compiler: Compiler) -> Result<Status, Failure> {
-    let filter = args.since.as_deref().into_iter().try_fold(Filter::new(), Filter::with_since)?;
-    let filter = args.until.as_deref().into_iter().try_fold(filter, Filter::with_until)?;
     let logs = Logs::find(&args.logs)?;
     logs.warnings().for_each(warn);
     let engine = Engine::new(load_estates(&compiler, &args.estate)?)?;
-    let (audit, bar) = progress::attach(Audit::new(&engine).with_filter(filter).with_limits(*compiler.limits()), &logs);
+    let setup = Setup { since: args.since.clone(), until: args.until.clone(), ..Setup::default() };
+    let (audit, bar) = progress::attach(setup.audit(&engine, &compiler, &mut warn)?, &logs);
     let suggestion = Suggest::new(&audit, &args.principal).run(logs)?;
     drop(bar);
     if args.format == Format::Json {

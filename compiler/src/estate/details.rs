@@ -1,5 +1,6 @@
 //! The output of `aws iam get-account-authorization-details`. Fields that bear on no decision are passed over.
 
+use crate::json::mistakes::LISTS;
 use std::borrow::Cow;
 
 use hashbrown::HashSet;
@@ -11,8 +12,6 @@ use crate::error::Source;
 use crate::fault::{Code, Fault};
 use crate::json::{Node, Value, items};
 use crate::reader::{Problem, Reader};
-
-pub(crate) const LISTS: [&str; 4] = ["Policies", "GroupDetailList", "UserDetailList", "RoleDetailList"];
 
 struct Details<'a, 'r> {
     reader: &'r mut Reader<'a>,

@@ -10,11 +10,10 @@ use std::path::Path;
 
 use iamtable_engine::Estate;
 
-pub(crate) use details::LISTS;
 pub(crate) use native::account_id;
 
 use crate::error::{Error, Source};
-use crate::input::mistakes::{self, Kind};
+use crate::json::mistakes::{self, Kind};
 use crate::json::{self, Node};
 use crate::reader::{Problem, Reader};
 
@@ -40,7 +39,7 @@ pub(crate) fn read_value<'a>(
     mistakes::expect(Kind::Estate, root)?;
     let pages = root.one_or_many();
     let first = pages.first().unwrap_or(root);
-    if first.get("version").is_none() && LISTS.iter().any(|key| first.get(key).is_some()) {
+    if first.get("version").is_none() && mistakes::LISTS.iter().any(|key| first.get(key).is_some()) {
         return details::read(reader, source, pages);
     }
     mistakes::refuse_placeholders(source.text, root.at)?;

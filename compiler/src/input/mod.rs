@@ -1,9 +1,7 @@
-//! The one way in for every file: compression, encodings, sizes, and the causes of text that is not what it should be.
+//! The one way in for every file: compression, encodings and sizes.
 
 mod compression;
 mod decode;
-pub(crate) mod mistakes;
-mod syntax;
 mod utf16;
 
 use std::io::{self, Read};
@@ -11,11 +9,9 @@ use std::path::Path;
 
 pub use compression::{Growth, decompress};
 pub use decode::{decode, invalid, peek, to_utf8};
-pub use syntax::likely_cause;
 
 use crate::error::{Error, Source};
-use crate::fault::{Code, Fault};
-use crate::json::Place;
+use crate::fault::{Code, Fault, Place};
 use crate::limits::{self, Limit, Limits};
 
 pub type Stream<'a> = Box<dyn Read + Send + 'a>;

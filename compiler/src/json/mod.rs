@@ -1,24 +1,14 @@
 //! A JSON tree in an arena, in which every value knows its place in the text and no key can occur twice.
 
+pub(crate) mod mistakes;
 mod parse;
+mod syntax;
 
 pub use parse::{parse, parse_all};
 
+pub use crate::fault::Place;
 use crate::fault::{Code, Fault, unknown};
-use crate::input::mistakes::intrinsic;
-
-/// A range of bytes in the text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Place {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Place {
-    pub fn of(self, text: &str) -> &str {
-        text.get(self.start as usize..self.end as usize).unwrap_or_default()
-    }
-}
+use mistakes::intrinsic;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Value<'a> {

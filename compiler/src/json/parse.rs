@@ -6,9 +6,10 @@ use bumpalo::Bump;
 use hashbrown::HashSet;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
+use super::syntax::likely_cause;
 use super::{Member, Node, Place, Value};
 use crate::fault::{Code, Fault, quoted, within};
-use crate::input::{BYTE_ORDER_MARK, likely_cause};
+use crate::input::BYTE_ORDER_MARK;
 use crate::limits::{Limit, Limits, over};
 
 /// Up to this many keys are faster to compare than to hash.

@@ -7,8 +7,8 @@ use serde::de::IgnoredAny;
 
 use crate::error::Error;
 use crate::fault::{Code, Fault};
-use crate::input::mistakes::{self, Kind};
 use crate::input::{self, Stream};
+use crate::json::mistakes::{self, Kind};
 use crate::json::{Node, Value};
 use crate::limits::{Limit, Limits};
 

@@ -11,7 +11,7 @@ use iamtable_engine::catalogue::Catalogue;
 use iamtable_engine::tables::Effect;
 
 use crate::fault::{Code, Faults, quoted, unknown};
-use crate::input::mistakes::intrinsic;
+use crate::json::mistakes::intrinsic;
 use crate::json::{Member, Node, Place, Value};
 
 pub use bounds::check_limits;

@@ -7,7 +7,7 @@ use iamtable_engine::tables::NamedKind;
 
 use super::Element;
 use crate::fault::{Code, Faults, quoted, unknown};
-use crate::input::mistakes::intrinsic;
+use crate::json::mistakes::intrinsic;
 use crate::json::{Member, Place, Value};
 
 pub struct Entry<'a> {

@@ -17,7 +17,7 @@ pub use finding::Finding;
 
 use crate::error::Source;
 use crate::fault::{Fault, Faults, within};
-use crate::input::mistakes::{self, Kind};
+use crate::json::mistakes::{self, Kind};
 use crate::json::{self, Node, Place};
 use crate::limits::{Limit, Limits};
 use crate::lower::Lowerer;

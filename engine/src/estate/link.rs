@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
+use super::Engine;
 use super::accounts::{Accounts, Structure};
 use super::entries::{Attached, PolicyRef, Principal, Resource};
 use super::error::EstateError;
@@ -15,7 +16,6 @@ use super::{Change, Estate, Setting, stand_in};
 use crate::acl::ObjectOwnership;
 use crate::arn::Arn;
 use crate::decision::PolicyType;
-use crate::engine::Engine;
 use crate::tables::{Filter, Policy};
 
 /// Sorted, so that of several errors the same one is always reported. `None` removes the record.
@@ -65,7 +65,6 @@ pub(crate) fn apply(mut engine: Engine, estate: Estate) -> Result<Engine, Estate
     if let Some(structure) = pending.structure {
         let resolve = |policy: &_, policy_type, holder: &_| resolve(&engine.policies, policy, policy_type, holder);
         engine.accounts = Arc::new(Accounts::build(structure, &resolve)?);
-        crate::evaluate::fold::accounts(&mut engine);
     }
     Ok(engine)
 }

@@ -5,6 +5,7 @@ mod entries;
 mod error;
 pub(crate) mod fit;
 mod link;
+mod linked;
 pub(crate) mod map;
 mod organization;
 pub(crate) mod records;
@@ -14,6 +15,7 @@ pub use entries::{Account, PolicyRef, Principal, Resource};
 pub(crate) use entries::{Attached, Reference};
 pub use error::EstateError;
 pub(crate) use link::apply;
+pub use linked::Engine;
 pub use organization::{Node, Organization};
 pub(crate) use stand_in::StandIn;
 

@@ -3,8 +3,8 @@
 use hashbrown::HashSet;
 
 use super::Change;
+use super::Engine;
 use super::fit::group_key;
-use crate::engine::Engine;
 
 #[derive(Clone, Debug)]
 pub(crate) struct StandIn {

@@ -2,16 +2,16 @@
 
 use smallvec::SmallVec;
 
-use super::caller::CallerKind;
 use super::given::Value;
 use super::target::{Target, TargetKind};
 use super::{Evaluation, Observer};
 use crate::acl::PublicAccessBlock;
 use crate::action::{Kind, Service};
 use crate::arn::Arn;
+use crate::caller::CallerKind;
+use crate::decision::RequestError;
 use crate::decision::{Decision, Outcome, Rule};
 use crate::estate::records::ResourceRecord;
-use crate::request::RequestError;
 use crate::truth::{Input, Truth};
 
 pub(super) struct AccessPoint<'a> {

@@ -1,10 +1,10 @@
 //! S3's owners, ACLs and Block Public Access.
 
 use super::Evaluation;
-use super::caller::CallerKind;
 use super::target::{Ownership, TargetKind};
 use crate::acl::{Acl, Grant, Grantee, Permission, PublicAccessBlock};
 use crate::action::Kind;
+use crate::caller::CallerKind;
 use crate::estate::accounts::AccountRecord;
 use crate::estate::records::ResourceRecord;
 use crate::truth::{Input, Truth};

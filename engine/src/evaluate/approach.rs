@@ -1,8 +1,8 @@
 //! The look-ups of a request's caller and resource. They go in steps, between which their memory arrives.
 
-use super::caller::CallerProbe;
 use super::target::TargetProbe;
-use crate::engine::Engine;
+use crate::caller::CallerProbe;
+use crate::estate::Engine;
 use crate::request::Request;
 
 #[derive(Clone, Copy)]

@@ -3,7 +3,6 @@
 use super::Evaluation;
 use super::naming::Naming;
 use crate::decision::PolicyType;
-use crate::inspect::has_organization;
 use crate::tables::{Effect, Policy};
 
 /// How many Deny statements are named.
@@ -15,7 +14,7 @@ impl<'a> Evaluation<'a, '_> {
         let mut caveats = Vec::new();
         near.take(SHOWN).for_each(|caveat| caveats.extend((!caveats.contains(&caveat)).then_some(caveat)));
         let caller = self.caller;
-        if has_organization(self.engine) && !caller.account.is_empty() && !caller.home.is_member {
+        if self.engine.has_organization() && !caller.account.is_empty() && !caller.home.is_member {
             caveats
                 .push(format!("Account {} is in no organisation of the estate, so no SCP binds it.", caller.account));
         }

@@ -1,12 +1,12 @@
 //! The value of a context key: derived from the estate and the request where possible, else as the request gives it.
 
-use super::caller::CallerKind;
 use super::given::Value;
 use super::stated::{RolePath, covers, is_named_unknown};
 use super::target::Ownership;
 use super::{Built, Evaluation, build};
 use crate::action::Service;
 use crate::arn::last_segment;
+use crate::caller::CallerKind;
 use crate::estate::records::Tags;
 use crate::tables::{Key, SESSION_NAME, SESSION_TAGS, Slot, glob};
 use crate::truth::{Input, Truth};

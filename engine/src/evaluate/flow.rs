@@ -1,11 +1,11 @@
 //! AWS's decision flow. `docs/rules.md` gives the same steps in prose.
 
 use super::Evaluation;
-use super::caller::CallerKind;
 use super::naming::Naming;
 use super::scan::Found;
 use super::target::TargetKind;
 use crate::action::{Kind, Service};
+use crate::caller::CallerKind;
 use crate::decision::{Decision, Outcome, PolicyType, Rule};
 use crate::request::DefaultGrant;
 use crate::tables::Sought::Allow;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Evaluation;
 use crate::decision::Decision;
-use crate::engine::Engine;
+use crate::estate::Engine;
 use crate::estate::accounts::Denying;
 use crate::request::Request;
 use crate::tables::{Condition, Filter, Slot, Sought};

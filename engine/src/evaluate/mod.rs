@@ -28,16 +28,18 @@ use std::cell::{OnceCell, RefCell};
 use smallvec::SmallVec;
 
 use crate::action::Action;
+use crate::caller::Caller;
+use crate::decision::RequestError;
 use crate::decision::{Decision, PolicyType};
-use crate::engine::Engine;
+use crate::estate::Engine;
 use crate::estate::fit::misfit;
-use crate::request::{Request, RequestError};
+use crate::request::Request;
 use crate::tables::{Key, Sought};
 use access_point::AccessPoint;
 pub(crate) use approach::Approach;
-pub(crate) use caller::{Caller, CallerProbe};
 use given::Given;
 pub(crate) use residual::{Assumed, RestTest};
+pub use review::{Applicable, Reliance};
 use target::{Name, Target};
 
 /// Text that is put together for one request. It is on the stack for any name that AWS allows.

@@ -1,9 +1,9 @@
 //! Whether, and in which way, a `Principal` or `NotPrincipal` names the caller.
 
-use super::caller::CallerKind;
 use super::{Built, Evaluation, build};
 use crate::arn::{Arn, role_key};
 use crate::bytes;
+use crate::caller::CallerKind;
 use crate::tables::{Effect, Named, NamedKind, PolicyTable, PrincipalTest, Statement, glob};
 use crate::truth::{Input, Truth};
 

@@ -2,7 +2,7 @@
 
 use super::matching::Filled;
 use super::{Built, Evaluation};
-use crate::inspect::PARTIAL_MATCHES;
+use crate::request::PARTIAL_MATCHES;
 use crate::tables::{Condition, Instruction, Key, Like, Pattern, Patterns, Quantifier, Slot, Test, glob};
 use crate::truth::{Input, Truth};
 

@@ -1,6 +1,5 @@
 //! For each policy type, which policies bear on the request, and whether they deny or allow it.
 
-use super::caller::CallerKind;
 use super::given::Value;
 use super::naming::Naming;
 use super::scan::Found;
@@ -8,6 +7,7 @@ use super::target::{Ownership, TargetKind};
 use super::{Evaluation, build};
 use crate::action::{Kind, Service};
 use crate::arn::Arn;
+use crate::caller::CallerKind;
 use crate::estate::accounts::{Denying, Level};
 use crate::estate::records::{Counts, ResourceRecord};
 use crate::governor;

@@ -4,7 +4,6 @@ use super::Evaluation;
 use super::naming::Naming;
 use crate::decision::{Decision, Outcome, PolicyType};
 use crate::explanation::StatementReview;
-use crate::inspect::Reliance;
 use crate::tables::{Effect, Policy};
 use crate::truth::Truth;
 
@@ -171,4 +170,23 @@ impl<'a> Evaluation<'a, '_> {
         };
         (distance, review)
     }
+}
+
+/// Something that grants access.
+#[derive(Clone, Copy, Debug)]
+pub enum Reliance<'a> {
+    /// An Allow statement, by position.
+    Statement { policy_type: PolicyType, policy: &'a Policy, statement: usize },
+    /// A grant, by its position in [`Acl::grants`] of the bucket's ACL.
+    Grant { bucket: &'a str, position: usize },
+}
+
+/// A statement that applies to a request, or may.
+#[derive(Clone, Copy, Debug)]
+pub struct Applicable<'a> {
+    pub policy_type: PolicyType,
+    pub policy: &'a Policy,
+    pub statement: usize,
+    pub is_deny: bool,
+    pub is_sure: bool,
 }

@@ -1,11 +1,11 @@
 //! Finds the statements of a policy that apply: selects candidates by action and by index, then verifies each.
 
-use super::caller::CallerKind;
 use super::given::Value;
 use super::naming::Naming;
 use super::target::{Name, TargetKind};
 use super::{Evaluation, build};
 use crate::action::Kind;
+use crate::caller::CallerKind;
 use crate::decision::Citation;
 use crate::tables::{
     BLOCK, Effect, Large, Pattern, Policy, PolicyTable, PrincipalTest, Sought, Statement, StatementIndex, Subject,

@@ -1,10 +1,10 @@
 //! From the resource of a request to its owner and its record.
 
-use super::Caller;
 use crate::action::{Kind, Service, Traits};
 use crate::arn::Arn;
 use crate::bytes;
-use crate::engine::Engine;
+use crate::caller::Caller;
+use crate::estate::Engine;
 use crate::estate::accounts::AccountRecord;
 use crate::estate::map::Probe;
 use crate::estate::records::ResourceRecord;

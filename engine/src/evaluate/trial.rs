@@ -2,15 +2,16 @@
 
 use smallvec::SmallVec;
 
+use super::Applicable;
 use super::Evaluation;
 use super::given::Value;
 use super::matching::Filled;
 use super::naming::Naming;
+use crate::decision::RequestError;
 use crate::decision::{Decision, PolicyType, Rule};
-use crate::engine::Engine;
+use crate::estate::Engine;
 use crate::estate::records::ResourceRecord;
-use crate::inspect::Applicable;
-use crate::request::{Request, RequestError};
+use crate::request::Request;
 use crate::tables::{Effect, Key, Pattern, Patterns, Policy, PolicyTable, Statement, Test};
 use crate::truth::{Input, Truth};
 

@@ -10,6 +10,7 @@ use std::sync::{Mutex, PoisonError};
 
 use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_array::{RecordBatch, RecordBatchReader};
+use arrow_pyarrow::FromPyArrow;
 use iamtable_compiler::quick::Cited;
 use iamtable_engine::{ResolvedAction, ResolvedPrincipal};
 use pyo3::prelude::*;
@@ -28,12 +29,9 @@ const ROUND: usize = 256 * SHARE;
 const PRINCIPAL_USES: u8 = 16;
 const ACTION_USES: u8 = 2;
 
-pub fn decide(
-    py: Python<'_>,
-    engine: &Engine,
-    stream: RecordBatchStreamReader,
-    threads: Option<NonZeroUsize>,
-) -> PyResult<Table> {
+#[pyfunction]
+pub fn decide_table(engine: &Engine, table: &Bound<'_, PyAny>, threads: Option<NonZeroUsize>) -> PyResult<Table> {
+    let (py, stream) = (table.py(), RecordBatchStreamReader::from_pyarrow_bound(table)?);
     let layout = Layout::new(&stream.schema()).map_err(|cause| unusable(format!("table: {cause}")))?;
     let (mut rounds, mut pool) = (Rounds { stream: stream.fuse(), rest: None }, None);
     let mut table = Table::new(Decisions::default().finish()?.schema());

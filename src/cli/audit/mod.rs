@@ -1,8 +1,8 @@
 //! `iamtable audit`: logs in, a report out.
 
-mod draft;
 mod options;
 mod output;
+mod partial;
 pub mod progress;
 
 use std::io::{self, Write};
@@ -78,26 +78,16 @@ fn audit(logs: Logs, args: &Args, compiler: &Compiler) -> Result<Report, Failure
 }
 
 fn set_up(args: &Args, compiler: &Compiler) -> Result<Audit, Failure> {
-    let filter = args.filter.build()?;
-    let mut audit = Audit::new(&Engine::new(load_estates(compiler, &args.estate)?)?)
-        .with_filter(filter)
-        .with_limits(*compiler.limits());
-    audit = args.supplied.apply(audit)?;
-    if let Some(proposal) = args.proposal.build(compiler)? {
-        audit = audit.with_proposal(proposal)?;
-    } else {
+    let (engine, setup) = (Engine::new(load_estates(compiler, &args.estate)?)?, args.setup(compiler)?);
+    if setup.changes.is_empty() {
         refuse_idle_gate(args)?;
     }
-    if args.wants_unused() {
-        audit = audit.with_unused_grants();
-    } else if args.fail_on.contains(&FailOn::Unused) {
+    if !setup.unused && args.fail_on.contains(&FailOn::Unused) {
         return Err(Failure::new("--fail-on unused needs --estate"));
     }
-    audit = args.threads.into_iter().fold(audit, Audit::with_threads);
-    Ok(args.max_groups.into_iter().fold(audit, Audit::with_max_groups))
+    Ok(setup.audit(&engine, compiler, &mut warn)?)
 }
 
-/// For an audit without a proposal.
 fn refuse_idle_gate(args: &Args) -> Result<(), Failure> {
     const ADVICE: &str = "give --proposed or one of the --propose options";
     match args.fail_on.iter().filter(|kind| kind.needs_proposal()).count() {

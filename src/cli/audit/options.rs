@@ -3,11 +3,12 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use iamtable::audit::{Audit, Count, Filter, Proposal};
-use iamtable::{Compiler, PolicyKind};
+use iamtable::audit::Count;
+use iamtable::audit::internal::{Changes, Draft, Setup};
+use iamtable::{Compiler, Limit, PolicyKind};
+use iamtable_compiler::input;
 
-use super::draft;
-use crate::cli::common::{Failure, Format, load_estates};
+use crate::cli::common::{Failure, Format};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -69,6 +70,27 @@ pub struct Args {
 }
 
 impl Args {
+    pub fn setup(&self, compiler: &Compiler) -> Result<Setup, Failure> {
+        let Self { filter, supplied, .. } = self;
+        let organization = supplied.organization.as_ref().map(|given| match given.split_once('=') {
+            Some((id, members)) => (id.into(), members.split(',').map(|member| member.trim().into()).collect()),
+            None => (given.clone(), Vec::new()),
+        });
+        let values = supplied.assume.iter().map(|(key, value)| (key.clone(), Some(value.clone())));
+        Ok(Setup {
+            since: filter.since.clone(),
+            until: filter.until.clone(),
+            principals: filter.principal.clone(),
+            actions: filter.action.clone(),
+            organization,
+            assumptions: values.chain(supplied.assume_absent.iter().map(|key| (key.clone(), None))).collect(),
+            changes: self.proposal.load(compiler)?,
+            unused: self.wants_unused(),
+            threads: self.threads,
+            max_groups: self.max_groups,
+        })
+    }
+
     pub fn events_format(&self) -> EventsFormat {
         let extension = self.events.as_deref().and_then(Path::extension);
         let is_csv = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
@@ -144,31 +166,32 @@ pub struct ProposalArgs {
 }
 
 impl ProposalArgs {
-    /// `None` if nothing is proposed.
-    pub fn build(&self, compiler: &Compiler) -> Result<Option<Proposal>, Failure> {
-        let drafts = self.propose_scp.len() + self.propose_rcp.len() + self.propose_bucket_policy.len();
-        if self.proposed.len() + self.propose_plan.len() + drafts == 0 {
-            return Ok(None);
-        }
-        let mut proposal = Proposal::new().with_estate(load_estates(compiler, &self.proposed)?);
-        for file in &self.propose_plan {
-            proposal = proposal.with_plan(draft::load_plan(compiler, file)?);
-        }
-        for (target, file) in self.propose_scp.iter().map(|argument| target_and_file(argument)) {
-            proposal = proposal.with_scp(target, draft::load(compiler, Path::new(file), PolicyKind::Scp, None)?);
-        }
-        for (target, file) in self.propose_rcp.iter().map(|argument| target_and_file(argument)) {
-            proposal = proposal.with_rcp(target, draft::load(compiler, Path::new(file), PolicyKind::Rcp, None)?);
-        }
-        for (bucket, file) in &self.propose_bucket_policy {
-            proposal =
-                proposal.with_bucket_policy(bucket, draft::load(compiler, file, PolicyKind::Bucket, Some(bucket))?);
-        }
-        Ok(Some(proposal))
+    fn load(&self, compiler: &Compiler) -> Result<Changes, iamtable::Error> {
+        let draft = |kind, target: Option<&str>, path: &Path| {
+            let text = input::read(path, compiler.limits(), Limit::PolicyBytes)?;
+            Ok(Draft {
+                kind,
+                target: target.map(String::from),
+                policy: compiler.policy(&input::name_of(path), &text)?,
+                text,
+            })
+        };
+        let guardrail = |kind, argument: &str| {
+            let (target, file) = target_and_file(argument);
+            draft(kind, target, Path::new(file))
+        };
+        let scps = self.propose_scp.iter().map(|argument| guardrail(PolicyKind::Scp, argument));
+        let rcps = self.propose_rcp.iter().map(|argument| guardrail(PolicyKind::Rcp, argument));
+        let buckets =
+            self.propose_bucket_policy.iter().map(|(bucket, file)| draft(PolicyKind::Bucket, Some(bucket), file));
+        Ok(Changes {
+            estates: self.proposed.iter().map(|path| compiler.load(path)).collect::<Result<_, _>>()?,
+            plans: self.propose_plan.iter().map(|path| compiler.load_plan(path)).collect::<Result<_, _>>()?,
+            drafts: scps.chain(rcps).chain(buckets).collect::<Result<_, iamtable::Error>>()?,
+        })
     }
 }
 
-/// A file's own name may hold an `=`.
 fn target_and_file(argument: &str) -> (Option<&str>, &str) {
     match argument.split_once('=') {
         Some((target, file)) if !Path::new(argument).exists() => (Some(target), file),
@@ -197,22 +220,6 @@ pub struct SuppliedArgs {
     assume_absent: Vec<String>,
 }
 
-impl SuppliedArgs {
-    pub fn apply(&self, mut audit: Audit) -> Result<Audit, Failure> {
-        if let Some(given) = &self.organization {
-            audit = match given.split_once('=') {
-                Some((id, members)) => {
-                    audit.with_organization(id, &members.split(',').map(str::trim).collect::<Vec<_>>())
-                }
-                None => audit.with_organization(given, &[]),
-            }?;
-        }
-        let given = self.assume.iter().map(|(key, value)| (key, Some(&**value)));
-        let mut keys = given.chain(self.assume_absent.iter().map(|key| (key, None)));
-        Ok(keys.try_fold(audit, |audit, (key, value)| audit.with_assumption(key, value))?)
-    }
-}
-
 fn key_and_value(argument: &str) -> Result<(String, String), &'static str> {
     let (key, value) =
         argument.split_once('=').ok_or("expected a key, \"=\" and a value, as in aws:SourceVpc=vpc-1")?;
@@ -234,13 +241,4 @@ pub struct FilterArgs {
     /// Only calls that need this action, such as 's3:Put*'. May be repeated
     #[arg(long, value_name = "PATTERN")]
     action: Vec<String>,
-}
-
-impl FilterArgs {
-    pub fn build(&self) -> Result<Filter, Failure> {
-        let mut filter = self.since.as_deref().into_iter().try_fold(Filter::new(), Filter::with_since)?;
-        filter = self.until.as_deref().into_iter().try_fold(filter, Filter::with_until)?;
-        filter = self.principal.iter().map(String::as_str).fold(filter, Filter::with_principal);
-        Ok(self.action.iter().map(String::as_str).fold(filter, Filter::with_action))
-    }
 }

@@ -2,11 +2,11 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use iamtable::audit::Logs;
-use tempfile::TempPath;
 
+use super::partial::Partial;
 use crate::cli::common::Failure;
 
 /// How the events, as JSON and as CSV, and the page begin.
@@ -15,8 +15,7 @@ const OWN_STARTS: [&[u8]; 3] = [b"\"outcome\":", b"id,outcome,", b"<!doctype htm
 pub struct Output {
     name: String,
     writer: Box<dyn Write + Send>,
-    /// The file being written, which is deleted when dropped, and the path that it is to get.
-    renaming: Option<(TempPath, PathBuf)>,
+    renaming: Option<Partial>,
 }
 
 impl Output {
@@ -37,8 +36,7 @@ impl Output {
     pub fn commit(mut self) -> Result<(), Failure> {
         self.flush().map_err(|error| self.failure(error))?;
         drop(self.writer);
-        let Some((partial, path)) = self.renaming else { return Ok(()) };
-        partial.persist(path).map_err(|failed| unwritable(&self.name, failed.error))
+        self.renaming.map_or(Ok(()), Partial::rename).map_err(|error| unwritable(&self.name, error))
     }
 }
 
@@ -56,20 +54,16 @@ fn unwritable(name: &str, error: io::Error) -> Failure {
     Failure::new(format!("{name}: cannot be written: {error}"))
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
+fn open(path: &Path) -> io::Result<(File, Option<Partial>)> {
     let existing = fs::metadata(path).ok();
     // A device or a pipe must not be replaced.
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
         return Ok((File::create(path)?, None));
     }
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let (file, partial) = tempfile::Builder::new()
-        .prefix(".iamtable-")
-        .suffix(".partial")
-        .make_in(path.parent().unwrap_or(&path), |partial| File::create_new(partial))?
-        .into_parts();
+    let (file, partial) = Partial::beside(path)?;
     existing.map_or(Ok(()), |found| file.set_permissions(found.permissions()))?;
-    Ok((file, Some((partial, path))))
+    Ok((file, Some(partial)))
 }
 
 /// Leaves an earlier output at `path` out of the logs, and refuses to overwrite anything else among them.

@@ -1,6 +1,6 @@
 //! Names what a person has probably done to a text that is not JSON.
 
-use super::BYTE_ORDER_MARK;
+use crate::input::BYTE_ORDER_MARK;
 
 /// How much of a text's start is read to tell its language.
 const START: usize = 4096;

@@ -2,8 +2,11 @@
 
 use iamtable_engine::named;
 
+use super::{Node, Place, Value};
 use crate::fault::{Code, Fault, quoted};
-use crate::json::{Node, Place, Value};
+
+/// Those of `aws iam get-account-authorization-details`.
+pub const LISTS: [&str; 4] = ["Policies", "GroupDetailList", "UserDetailList", "RoleDetailList"];
 
 named! {
     Kind {
@@ -29,9 +32,7 @@ fn kind_of(root: &Node) -> Option<Kind> {
         // The answers of `aws ram get-resource-policies` and `aws ssm get-resource-policies`.
         _ if first_in("policies").is_some_and(|it| it.as_str().is_some()) => Kind::Policy,
         _ if first_in("Policies").is_some_and(|it| it.get("Policy").is_some()) => Kind::Policy,
-        _ if has(&["principals", "organizations", "policies", "resources"]) || has(&crate::estate::LISTS) => {
-            Kind::Estate
-        }
+        _ if has(&["principals", "organizations", "policies", "resources"]) || has(&LISTS) => Kind::Estate,
         _ if has(&["cases"]) => Kind::Cases,
         _ if has(&["Policy"]) => Kind::Policy,
         _ if has(&["principal"]) && has(&["action"]) => Kind::Request,

@@ -3,14 +3,14 @@
 use iamtable_engine::inspect::DefaultGrant;
 use iamtable_engine::{CannedAcl, Engine};
 
-use crate::check::Check;
+use super::Check;
 use crate::parameter::Parameter;
 use crate::table::GRANTS;
 use crate::writer::is_account;
 
 /// For `s3:PutObjectAcl` on an upload. AWS's bucket policies for log delivery and for other accounts' uploads demand
 /// that the bucket's owner get full control, by the canned ACL or by a grant, and allow only `s3:PutObject`.
-pub(crate) fn for_new_acl(engine: &Engine, check: &Check<'_>, stated_owner: Option<&str>) -> DefaultGrant {
+pub fn for_new_acl(engine: &Engine, check: &Check<'_>, stated_owner: Option<&str>) -> DefaultGrant {
     let of_acl = Parameter::ALL.iter().filter(|it| **it == Parameter::Acl || GRANTS.contains(**it));
     let mut given = of_acl.filter_map(|parameter| {
         let (_, value) = check.context().find(|(key, _)| Some(*key) == parameter.context_key())?;
@@ -31,7 +31,7 @@ pub(crate) fn for_new_acl(engine: &Engine, check: &Check<'_>, stated_owner: Opti
 }
 
 /// For aborting a multipart upload and listing its parts: AWS allows both to its initiator, and to a user's account.
-pub(crate) fn for_upload(initiator: &str, caller: &str) -> DefaultGrant {
+pub fn for_upload(initiator: &str, caller: &str) -> DefaultGrant {
     let is_users_root = || {
         let account = caller.strip_suffix(":root");
         account.and_then(|account| initiator.strip_prefix(account)).is_some_and(|rest| rest.starts_with(":user/"))

@@ -1,5 +1,7 @@
 //! The checks of a call, and the requests that put them to an engine.
 
+mod default_grant;
+
 use std::fmt;
 use std::ops::Range;
 
@@ -7,7 +9,6 @@ use iamtable_engine::inspect::{self, DefaultGrant};
 use iamtable_engine::{Engine, Object, Request};
 use smallvec::SmallVec;
 
-use crate::default_grant;
 use crate::fact::Fact;
 use crate::operation::{EXISTING_TAGS, Operation};
 use crate::row::Subject;
