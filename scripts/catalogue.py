@@ -49,7 +49,9 @@ def access_levels(services: list[str]) -> list[str]:
     letters: dict[str, str] = {}
     for service, action in in_name_order(services):
         letters[service] = letters.get(service, "") + action["accessLevel"][0]
-    legend = "# A letter for each action of engine/data/actions.txt: List, Read, Write, Tagging, Permissions management."
+    legend = (
+        "# A letter for each action of engine/data/actions.txt: List, Read, Write, Tagging, Permissions management."
+    )
     return [legend, *(f"{service} {levels}" for service, levels in letters.items())]
 
 
