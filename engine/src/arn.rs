@@ -121,7 +121,9 @@ pub enum Identity<'a> {
 
 impl<'a> Identity<'a> {
     pub fn of(arn: &Arn<'a>) -> Option<Self> {
-        if arn.account.is_empty() || !arn.region.is_empty() || arn.resource.ends_with('/') {
+        // An issuer's URL may end in a slash, as Microsoft's do.
+        let has_issuer = arn.resource.strip_prefix("oidc-provider/").is_some_and(|issuer| !issuer.is_empty());
+        if arn.account.is_empty() || !arn.region.is_empty() || arn.resource.ends_with('/') && !has_issuer {
             return None;
         }
         let Some((kind, rest)) = cut(arn.resource, b'/') else {

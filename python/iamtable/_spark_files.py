@@ -73,7 +73,7 @@ class _Hadoop:
 
     def files(self, glob: str) -> Iterator[str]:
         """Every file at or under what a glob matches."""
-        fs, pattern = self.apache.hadoop.fs, self.apache.hadoop.fs.Path(glob)
+        pattern = self.apache.hadoop.fs.Path(glob)
         system = pattern.getFileSystem(self.settings)
         for match in system.globStatus(pattern) or []:
             root = match.getPath().toString()

@@ -262,3 +262,23 @@ fn a_question_that_cannot_be_meant_is_refused_or_remarked_on() {
     }
     iamtable().line(EXAMPLE).line("--action s3:GetObjcet").run().prints("did you mean \"s3:GetObject\"?");
 }
+
+#[test]
+fn an_account_that_the_estate_knows_in_part_hides_nobody() {
+    let estate = |statement: Value| {
+        let principals = json!({ role("app"): {}, "arn:aws:iam::444455556666:user/one": {} });
+        json!({ "principals": principals, "resources": bucket(json!([statement])) })
+    };
+    for (key, pattern, expected) in [
+        ("aws:PrincipalArn", role("ci"), "role/ci "),
+        ("aws:PrincipalArn", role("aws-reserved/sso.amazonaws.com/*"), "role/aws-reserved/sso.amazonaws.com/any "),
+        ("aws:PrincipalArn", format!("arn:aws:sts::{HOME}:federated-user/*"), "federated-user/any "),
+        ("aws:PrincipalServiceName", "logs*".into(), "logs.amazonaws.com "),
+    ] {
+        let found = readers(estate(when(grant("*".into(), "*"), "StringLike", key, &pattern)));
+        assert!(found.iter().any(|entry| entry.contains(expected)), "{pattern}: {found:?}");
+    }
+    let engine = engine(estate(grant(json!({ "AWS": "444455556666" }), "*")));
+    let report = ask(&engine, "s3:GetObject", BUCKET).run().unwrap();
+    assert!(report.to_string().contains("may lack users and roles of 444455556666"), "{report}");
+}

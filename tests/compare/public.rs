@@ -61,5 +61,11 @@ fn anyone_can_get_a_token_from_a_shared_issuer() {
         )
     };
     assert!(trusting(GITHUB, "aud", "sts.amazonaws.com") && trusting(GITHUB, "sub", "repo:example*"));
+    assert!(trusting(&format!("{GITHUB}/"), "aud", "sts.amazonaws.com") && trusting("scalr.io", "aud", "aws"));
+    for (kind, expected) in [("authenticated", false), ("unauthenticated", true)] {
+        let pool = "cognito-identity.amazonaws.com";
+        let condition = json!({ "StringEquals": { format!("{pool}:aud"): "pool" }, "ForAnyValue:StringLike": { format!("{pool}:amr"): kind } });
+        assert_eq!(is_public(json!({ "Principal": { "Federated": pool }, "Condition": condition })), expected);
+    }
     assert!(!trusting(GITHUB, "sub", "repo:example/*") && !trusting("login.example.com", "aud", "app"));
 }

@@ -149,6 +149,11 @@ fn principals_and_their_keys_agree() {
             (to(json!({ "Service": "logs.amazonaws.com" })), all_if("aws:PrincipalIsAWSService", "true"), "+"),
             (to(json!({ "AWS": "111122223333" })), to(json!({ "CanonicalUser": "ab".repeat(32) })), "+-"),
             (spare(user), all_if("aws:PrincipalArn", user), "+^"),
+            (
+                to(json!({ "AWS": ROLE })),
+                to(json!({ "Federated": "arn:aws:iam::111122223333:oidc-provider/a.example/b/" })),
+                "+-",
+            ),
             (all_if("aws:PrincipalOrgID", "*"), to(json!("*")), "+"),
         ],
     );
@@ -191,4 +196,12 @@ fn a_search_past_its_budget_is_unknown() {
         Compare::new(PolicyKind::Identity).with_time_limit(Duration::from_millis(300)).run(&old, &new).unwrap();
     assert_eq!(comparison.verdict(), Verdict::Unknown);
     assert!(!comparison.passes() && comparison.reason().unwrap().contains("passed its limit"));
+}
+
+#[test]
+fn a_pass_that_rests_on_full_access_says_so() {
+    let guard = deny(json!({ "Action": "s3:*" }));
+    let (without, with) = (document(guard.clone()), document(json!([{}, guard])));
+    let says_so = |old, new| compare("scp", old, new).to_string().contains("Assumes that the old SCP");
+    assert!(says_so(&without, &with) && !says_so(&with, &without) && !says_so(&without, &without));
 }

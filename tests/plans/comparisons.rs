@@ -63,6 +63,9 @@ fn what_the_plan_does_not_show_never_passes() {
         update("aws_iam_role_policy.it", inline, "policy", "{"),
         create("aws_iam_user_group_membership.it", json!({ "user": "ana", "groups": ["admins"] })),
         delete("aws_s3_bucket_public_access_block.it", block.clone()),
+        create("aws_s3_bucket.it", json!({ "bucket": "logs", "acl": "public-read" })),
+        update("aws_s3_object.it", json!({ "bucket": "logs", "key": "a", "acl": "private" }), "acl", "public-read"),
+        create("aws_lambda_function_url.it", json!({ "function_name": "api", "authorization_type": "NONE" })),
         create("aws_s3_bucket_acl.it", json!({ "bucket": "logs", "acl": "public-read" })),
     ] {
         assert_eq!(verdict(std::slice::from_ref(&change), ""), "unknown", "{change}");

@@ -7,6 +7,7 @@ import pytest
 from botocore.exceptions import ClientError
 from minio import MinioAdmin
 from minio.credentials import StaticProvider
+from minio.error import MinioAdminException
 from servers import KEY, SECRET, Minio
 from service import ACCOUNT, Service, allow, deny, eventually, iam, policy, user
 
@@ -21,6 +22,11 @@ USERS = {
     "local": user(allow("s3:*", IpAddress={"aws:SourceIp": "127.0.0.0/8"})),
     "remote": user(allow("s3:*", IpAddress={"aws:SourceIp": "192.0.2.0/24"})),
     "classed": user(allow("s3:PutObject", StringEquals={"s3:x-amz-storage-class": "REDUCED_REDUNDANCY"})),
+    "guarded": user(
+        allow("s3:*"),
+        deny("s3:Delete*", "arn:aws:s3:::demo/tree/keep/*"),
+        deny("s3:PutObject", StringLike={"s3:x-amz-copy-source": "demo/bob/*"}),
+    ),
     "tagged": user(allow("s3:GetObject", StringEquals={"s3:ExistingObjectTag/open": "yes"})),
 }
 SCP = policy(allow(), deny("s3:DeleteObject", "arn:aws:s3:::demo/kept/*"))
@@ -99,6 +105,50 @@ def test_forged_headers_and_parameters_gain_nothing(site):
     assert not can(site.client("tagged", headers={"x-amz-tagging": "open=yes"}).get_object, "bob/a")
     assert can(site.client("classed").put_object, "c", StorageClass="REDUCED_REDUNDANCY")
     assert not can(site.client("classed", "X-Amz-Storage-Class=REDUCED_REDUNDANCY").put_object, "c")
+
+
+def test_another_spelling_gains_nothing(site):
+    def respelt(name, header, change, query=""):
+        def respell(request, **_):
+            request.headers[header] = change(request.headers[header].decode())
+
+        client = site.client(name, query)
+        client.meta.events.register("before-send.s3", respell)
+        return client
+
+    forged = "X-Amz-Storage-Class=REDUCED_REDUNDANCY"
+    spaced = respelt("classed", "Authorization", lambda it: it.replace("SignedHeaders", "Signed Headers"), forged)
+    assert not can(spaced.put_object, "c")
+    for source, expected in [("demo/ann/a", True), ("/demo/bob/a", False), ("demo/%62ob/a", False)]:
+        client = site.client("guarded")
+
+        def name_source(request, source=source, **_):
+            request.headers.replace_header("x-amz-copy-source", source)
+
+        client.meta.events.register("before-sign.s3", name_source)
+        assert can(client.copy_object, "copy", CopySource="demo/unused") == expected, source
+
+
+def test_a_forced_deletion_needs_all_that_it_takes(site):
+    forcing = site.client("guarded", headers={"x-minio-force-delete": "true"})
+    assert not can(forcing.delete_object, "tree") and can(forcing.delete_object, "tree/old")
+
+
+def test_a_narrow_key_cannot_make_a_wide_one(site, tmp_path):
+    def admin(key):
+        return MinioAdmin(
+            endpoint=f"127.0.0.1:{site.minio.port}", credentials=StaticProvider(key, SECRET), secure=False
+        )
+
+    for name, statement in [
+        ("narrow", allow("s3:ListBucket", "arn:aws:s3:::demo")),
+        ("wide", allow("s3:*", "arn:aws:s3:::*")),
+    ]:
+        (tmp_path / name).write_text(json.dumps(policy(statement)))
+    admin("admin").add_service_account(access_key="narrow", secret_key=SECRET, policy_file=str(tmp_path / "narrow"))
+    assert can(site.client("narrow").list_objects_v2) and not can(site.client("narrow").get_object, "ann/a")
+    with pytest.raises(MinioAdminException, match="AccessDenied"):
+        admin("narrow").add_service_account(access_key="wide", secret_key=SECRET, policy_file=str(tmp_path / "wide"))
 
 
 def test_what_minio_does_not_ask_is_checked_as_aws_would(site):

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use iamtable_engine::arn::{Arn, is_account_id};
-use iamtable_engine::tables::{Effect, NamedKind, PrincipalTest, Quantifier, Slot, Test};
+use iamtable_engine::arn::{Arn, Identity, is_account_id};
+use iamtable_engine::tables::{Effect, Instruction, Key, NamedKind, PrincipalTest, Quantifier, Slot, Test};
 use iamtable_engine::{Engine, Grantee, Policy, governor, holdings, inspect, survey};
 
 use super::caller::Kind;
-use super::overlap::{is_wild, text_of};
+use super::overlap::{covers, is_wild, text_of};
 use super::scope::holder;
 
 #[derive(Default)]
@@ -63,6 +63,7 @@ impl Audience {
                 _ => audience.is_open = true,
             }
         }
+        policies.iter().for_each(|policy| audience.add_favoured(engine, policy));
         let organizations: Vec<_> = holdings::organizations(engine).collect();
         for policy in policies.into_iter().chain(survey::rcps(engine, owner.unwrap_or_default())) {
             each_value(policy, |slot, value| audience.add_value(slot, value, &organizations));
@@ -113,6 +114,39 @@ impl Audience {
         }
     }
 
+    /// The callers that a condition on their ARN lets in. One stands for a pattern that nobody in the estate matches.
+    fn add_favoured(&mut self, engine: &Engine, policy: &Policy) {
+        for statement in &inspect::table(policy).statements {
+            let Some(condition) = statement.condition.as_deref() else { continue };
+            let favours = |it: &&(Key, Instruction)| {
+                it.0.slot == Slot::PrincipalArn && it.1.negated == (statement.effect == Effect::Deny)
+            };
+            for (_, instruction) in condition.code.iter().filter(favours) {
+                let (Test::String(values) | Test::Arn(values)) = &instruction.test else { continue };
+                for pattern in condition.patterns.members(values).iter().map(|it| text_of(condition.patterns.glob(*it)))
+                {
+                    let example = pattern.replacen("arn:*:", "arn:aws:", 1).replace('*', "any").replace('?', "x");
+                    let kind = match Arn::parse(&example)
+                        .filter(|arn| is_account_id(arn.account))
+                        .and_then(|it| Identity::of(&it))
+                    {
+                        Some(Identity::Role { .. }) => Kind::Role,
+                        Some(Identity::User) => Kind::User,
+                        Some(Identity::FederatedUser) => Kind::FederatedUser,
+                        _ => continue,
+                    };
+                    // An account of which the estate has nobody is asked about as a whole.
+                    let account = |arn| Arn::parse(arn).map(|arn| arn.account);
+                    let mut members =
+                        survey::principals(engine).filter(|arn| account(arn) == account(&example)).peekable();
+                    if !is_wild(&pattern) || members.peek().is_some() && !members.any(|arn| covers(&pattern, arn)) {
+                        self.add(kind, &example);
+                    }
+                }
+            }
+        }
+    }
+
     /// Under `"Principal": "*"`, it is the conditions that name callers.
     fn add_value(&mut self, slot: Slot, value: &str, organizations: &[&str]) {
         let account = match slot {
@@ -124,6 +158,10 @@ impl Audience {
             _ if !self.is_open => return,
             Slot::PrincipalServiceName | Slot::PrincipalServiceNamesList if value.contains('.') => {
                 return self.add(Kind::Service, &value.replace(['*', '?'], "x"));
+            }
+            Slot::PrincipalServiceName | Slot::PrincipalServiceNamesList if value.ends_with('*') && value != "*" => {
+                let name = value.trim_end_matches('*').replace(['*', '?'], "x");
+                return self.add(Kind::Service, &format!("{name}.amazonaws.com"));
             }
             Slot::PrincipalArn => {
                 let account = Arn::parse(value).map_or("*", |arn| arn.account);

@@ -122,6 +122,15 @@ impl<'a> Search<'a> {
         accounts
     }
 
+    /// The accounts beside the owner's organisation that are admitted as a whole, and of which the estate has someone.
+    pub fn partners<'t>(&'t self, target: &'t Target<'_>) -> impl Iterator<Item = &'t String> {
+        let is_partner =
+            |account: &&String| Some(account.as_str()) != target.owner && !inspect::is_member(self.engine, account);
+        let is_in_estate =
+            |account: &&String| self.accounts.get(account.as_str()).is_some_and(|members| !members.is_empty());
+        target.audience.whole_accounts.iter().filter(is_partner).filter(is_in_estate)
+    }
+
     /// The users, roles and root of an account.
     pub fn in_account(&self, account: &str, target: &Target<'_>, asks: &[Ask], memory: &mut Memory) -> Vec<Access> {
         // What is denied to an unidentified caller, in any context, is denied to each of them.

@@ -157,6 +157,7 @@ struct Lacks {
     object_acls: Vec<String>,
     key_grants: Vec<String>,
     entries: Vec<String>,
+    partners: Vec<String>,
 }
 
 impl Lacks {
@@ -179,6 +180,7 @@ impl Lacks {
             (self.object_acls, "ACLs are on in", "so an object may have another owner, or an ACL that admits anyone"),
             (self.key_grants, "KMS grants are not modelled for", "and may admit others"),
             (self.entries, "The estate may lack resources that match", "whose policies may admit anyone"),
+            (self.partners, "The estate may lack users and roles of", "to which that account may delegate its access"),
         ];
         sentences.into_iter().filter(|(names, ..)| !names.is_empty()).map(|(mut names, before, after)| {
             names.sort_unstable();
@@ -221,6 +223,7 @@ impl Run<'_> {
         let search = self.search;
         let target = Target::new(search.engine, resource, self.owner.filter(|_| resource != "*"), asks);
         self.lacks.note(&target);
+        self.lacks.partners.extend(search.partners(&target).cloned());
         self.access.extend(search.outsiders(&target, &mut Memory::default()));
         let found = share_out(&search.accounts_for(&target), |account, memory| {
             search.in_account(account, &target, &target.asks, memory)

@@ -32,13 +32,23 @@ pub struct Comparison {
     pub(super) doubt: Option<String>,
     /// Why there may be losses that are not listed.
     pub(super) loss_doubt: Option<String>,
+    /// The verdict on an SCP's first Allow rests on full access beside the old one.
+    pub(super) assumes_full_access: bool,
 }
 
 impl Comparison {
     /// The gains, the lifted Denies and the losses, each with why there may be more.
     pub(super) fn new(question: Question, kind: PolicyKind, found: [(Vec<Witness>, Option<String>); 3]) -> Self {
         let [(gained, doubt), (lifted, lift_doubt), (lost, loss_doubt)] = found;
-        Self { question, kind: Some(kind), gained, lifted, lost, doubt: doubt.or(lift_doubt), loss_doubt }
+        Self {
+            kind: Some(kind),
+            gained,
+            lifted,
+            lost,
+            doubt: doubt.or(lift_doubt),
+            loss_doubt,
+            ..Self::empty(question)
+        }
     }
 
     pub(super) fn empty(question: Question) -> Self {
@@ -50,11 +60,13 @@ impl Comparison {
             lost: Vec::new(),
             doubt: None,
             loss_doubt: None,
+            assumes_full_access: false,
         }
     }
 
     /// Adds the findings on another policy.
     pub(super) fn absorb(&mut self, other: Self) {
+        self.assumes_full_access |= other.assumes_full_access;
         self.gained.extend(other.gained);
         self.lifted.extend(other.lifted);
         self.lost.extend(other.lost);
@@ -99,6 +111,12 @@ impl Comparison {
     /// Why the lists may lack something, if that is not the verdict's reason already.
     pub(super) fn incomplete(&self) -> Option<&str> {
         self.doubt.as_deref().or(self.loss_doubt.as_deref()).filter(|_| self.reason().is_none())
+    }
+
+    pub(super) fn assumption(&self) -> Option<&'static str> {
+        let text =
+            "the old SCP, which has no Allow, stands beside FullAWSAccess. If not, the new one's Allow may open access";
+        self.assumes_full_access.then_some(text)
     }
 
     pub(super) fn write_fields<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {

@@ -15,7 +15,7 @@ use super::natural::{Lead, Natural};
 use super::public;
 use super::side::{Place, Side};
 use super::witness::Witness;
-use crate::solver::{Answer, Budget, Encoder, Field, Flag, Formula, Kind, Language, Solver, Spent};
+use crate::solver::{Answer, Budget, Encoder, Example, Field, Flag, Formula, Kind, Language, Solver, Spent};
 
 const OLD: usize = 0;
 const NEW: usize = 1;
@@ -71,6 +71,9 @@ struct Search<'a> {
     domain: Formula,
 }
 
+/// One if there is any, or else why that is not known.
+type Sure<T> = Result<Option<T>, String>;
+
 /// The witnesses of one kind, and why there may be more.
 #[derive(Default)]
 struct Findings {
@@ -105,7 +108,9 @@ pub fn find(question: Question, kind: PolicyKind, sides: &[Side; 2], time: Durat
     if let Err(reason) = search_all() {
         found.iter_mut().for_each(|findings| findings.doubt = Some(spent(reason)));
     }
-    Comparison::new(question, kind, found.map(|findings| (findings.witnesses, findings.doubt)))
+    let assumes_full_access = sides[OLD].has_full_access() && sides[NEW].has_allow() && kind == PolicyKind::Scp;
+    let found = found.map(|findings| (findings.witnesses, findings.doubt));
+    Comparison { assumes_full_access, ..Comparison::new(question, kind, found) }
 }
 
 fn encode(kind: PolicyKind, sides: &[Side; 2], budget: Budget) -> Result<(Encoder, Vec<Rule<'_>>), Spent> {
@@ -241,8 +246,7 @@ impl<'a> Search<'a> {
         self.solver.encoder.formulas.and(parts.into_iter().chain([self.groups[group].given, self.domain]))
     }
 
-    /// The inner error says why it is not known whether there is one.
-    fn witness(&mut self, sought: Sought, rule: usize) -> Result<Result<Option<Witness>, String>, Spent> {
+    fn witness(&mut self, sought: Sought, rule: usize) -> Result<Sure<Witness>, Spent> {
         self.solver.check_budget()?;
         let (mut leads, mut doubt) = (Vec::new(), None);
         for at in self.covered[rule].clone() {
@@ -282,11 +286,7 @@ impl<'a> Search<'a> {
     }
 
     /// An example that holds however unknown content turns out, and its formula.
-    fn lead(
-        &mut self,
-        query: Formula,
-        group: usize,
-    ) -> Result<Result<Option<(Formula, Rc<crate::solver::Example>)>, String>, Spent> {
+    fn lead(&mut self, query: Formula, group: usize) -> Result<Sure<(Formula, Rc<Example>)>, Spent> {
         let unknown = self.groups[group].unknown;
         let formulas = &mut self.solver.encoder.formulas;
         let doubt = if unknown.is_some() { formulas.flag(Flag::Doubt) } else { Formula::FALSE };

@@ -94,7 +94,6 @@ impl Compare {
     }
 
     /// For the policies that one holder has together.
-    #[allow(dead_code, reason = "suggest")]
     pub(crate) fn run_all(self, old: &[Policy], new: &[Policy]) -> Comparison {
         self.sides(Question::Change, [old, new].map(|policies| Side::new(self.kind, policies.to_vec())))
     }

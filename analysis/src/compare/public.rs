@@ -46,26 +46,50 @@ const TRUSTED_KEYS: [(&str, Fixed); 23] = [
     ("s3:DataAccessPointArn", Fixed::Arn),
 ];
 
+const COGNITO: &str = "cognito-identity.amazonaws.com";
+
 /// The issuers from which anyone can get a token, and the claims that tie one to a customer.
-const SHARED_ISSUERS: [(&str, &[&str]); 9] = [
+const SHARED_ISSUERS: [(&str, &[&str]); 19] = [
     ("accounts.google.com", &["aud", "sub"]),
     ("agent.buildkite.com", &["sub"]),
     ("api.pulumi.com/oidc", &["aud", "sub"]),
     ("app.terraform.io", &["sub"]),
-    ("cognito-identity.amazonaws.com", &["aud", "sub"]),
+    (COGNITO, &["aud", "sub"]),
     ("gitlab.com", &["sub", "namespace_id", "project_id"]),
     ("graph.facebook.com", &["app_id", "id"]),
+    ("oidc-configuration.audit-log.githubusercontent.com", &["sub"]),
+    ("oidc.codefresh.io", &["sub"]),
+    ("oidc.op1.openshiftapps.com/2f785sojlpb85i7402pk3qogugim5nfb", &["sub"]),
+    ("oidc.vercel.com", &["aud", "sub"]),
+    ("proidc.upbound.io", &["sub"]),
+    ("sandboxes.cloud", &["aud"]),
+    ("scalr.io", &["sub"]),
+    ("studio.datachain.ai/api", &["sub"]),
     (
         "token.actions.githubusercontent.com",
         &["sub", "job_workflow_ref", "repository", "repository_id", "repository_owner_id"],
     ),
+    ("tokens.cloud.shisho.dev", &["sub"]),
+    ("vstoken.actions.githubusercontent.com", &["sub"]),
     ("www.amazon.com", &["app_id", "sub", "user_id"]),
 ];
+
+/// Whether it names the guests of an identity pool, who need only the pool's id.
+fn admits_guests(condition: &Condition) -> bool {
+    condition.code.iter().any(|(key, instruction)| {
+        let Test::String(pattern) = &instruction.test else { return false };
+        let is_guest = |member: &Pattern| glob::matches(condition.patterns.glob(*member), b"unauthenticated");
+        key.name.eq_ignore_ascii_case(&format!("{COGNITO}:amr"))
+            && !instruction.negated
+            && condition.patterns.members(pattern).iter().any(is_guest)
+    })
+}
 
 fn how_fixed(key: &Key) -> Option<Fixed> {
     let is_claim = |(issuer, claims): &(&str, &[&str])| {
         key.name.rsplit_once(':').is_some_and(|(own, claim)| {
-            own.eq_ignore_ascii_case(issuer) && claims.iter().any(|it| it.eq_ignore_ascii_case(claim))
+            own.trim_end_matches('/').eq_ignore_ascii_case(issuer)
+                && claims.iter().any(|it| it.eq_ignore_ascii_case(claim))
         })
     };
     let listed = TRUSTED_KEYS.iter().find(|(name, _)| name.eq_ignore_ascii_case(&key.name));
@@ -121,7 +145,8 @@ fn trusted(condition: &Condition, key: &Key, test: &Test) -> Vec<Test> {
         Test::Arn(pattern) => (pattern, Test::Arn),
         _ => return Vec::new(),
     };
-    let Some(fixed) = how_fixed(key) else { return Vec::new() };
+    let is_open_pool = key.name.eq_ignore_ascii_case(&format!("{COGNITO}:aud")) && admits_guests(condition);
+    let Some(fixed) = how_fixed(key).filter(|_| !is_open_pool) else { return Vec::new() };
     let members = condition.patterns.members(pattern).iter();
     members.filter(|member| fixed.is_met_by(&with_own_variables(condition, **member))).map(|it| rebuilt(*it)).collect()
 }
@@ -131,8 +156,10 @@ pub fn outsider(encoder: &mut Encoder, side: &Side) -> Formula {
     for table in side.policies.iter().map(inspect::table) {
         for named in &table.named {
             let name = table.text(named.name);
-            let issuer = name.split_once(":oidc-provider/").map_or(&*name, |(_, issuer)| issuer);
-            if named.kind != NamedKind::Provider || SHARED_ISSUERS.iter().all(|(shared, _)| *shared != issuer) {
+            let issuer = name.split_once(":oidc-provider/").map_or(&*name, |(_, issuer)| issuer).trim_end_matches('/');
+            if named.kind != NamedKind::Provider
+                || SHARED_ISSUERS.iter().all(|(shared, _)| !shared.eq_ignore_ascii_case(issuer))
+            {
                 ties.push(encoder.names_caller(table, *named));
             }
         }

@@ -137,6 +137,7 @@ impl Comparison {
                 witness.write(out, label, style, depth)?;
             }
         }
+        self.assumption().map_or(Ok(()), |text| writeln!(out, "{}Assumes that {text}.", style.indent(depth)))?;
         match self.incomplete() {
             Some(reason) => writeln!(out, "{}There may be more: {}.", style.indent(depth), style.prose(reason)),
             None => Ok(()),
@@ -209,7 +210,7 @@ impl PlanComparison {
                 (_, true) if !comparison.lost.is_empty() => writeln!(out, ", and narrower")?,
                 _ => writeln!(out)?,
             }
-            if !comparison.passes() {
+            if !comparison.passes() || comparison.assumes_full_access {
                 comparison.write_witnesses(&mut out, style, 1)?;
             }
         }

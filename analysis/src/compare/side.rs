@@ -45,6 +45,10 @@ impl Side {
         Self { has_full_access: true, ..self }
     }
 
+    pub fn has_full_access(&self) -> bool {
+        self.has_full_access
+    }
+
     fn written(&self) -> &[Policy] {
         &self.policies[..self.policies.len().saturating_sub(self.has_full_access.into())]
     }

@@ -29,7 +29,7 @@ impl Kind {
             Self::User => arn("iam", "user/(.*/)?[^:/]+", "user/example"),
             Self::Root => arn("iam", "root", "root"),
             Self::FederatedUser => arn("sts", "federated-user/[^:/]+", "federated-user/example"),
-            Self::ProviderArn => arn("iam", "(saml|oidc)-provider/.*[^/]", "oidc-provider/example.com"),
+            Self::ProviderArn => arn("iam", "(saml-provider/.*[^/]|oidc-provider/.+)", "oidc-provider/example.com"),
             Self::Host => Language::regex(r"[A-Za-z0-9._-]*\.[A-Za-z0-9._-]*(/.*)?", "example.amazonaws.com"),
             Self::Anonymous => Language::exactly("anonymous"),
         }

@@ -64,6 +64,25 @@ impl Model {
         if name == "s3_bucket" && action == Action::Update && (differs("acl") || differs("grant")) {
             self.not_understood.push((address.clone(), "a change to a bucket's ACL is not evaluated".into()));
         }
+        let is_written = |attribute: &str| {
+            matches!(action, Action::Create | Action::Replace) || action == Action::Update && differs(attribute)
+        };
+        let has_acl = matches!(name, "s3_object" | "s3_bucket_object" | "s3_object_copy")
+            || name == "s3_bucket" && action != Action::Update;
+        let is_shared =
+            latest.get("acl").text().is_some_and(|acl| !["", "private", "bucket-owner-full-control"].contains(&acl));
+        if has_acl && (is_shared && is_written("acl") || !latest.get("grant").items().is_empty() && is_written("grant"))
+        {
+            self.not_understood.push((address.clone(), "its ACL may admit others, and is not evaluated".into()));
+        }
+        let is_open = |it: Attribute<'_>| it.is_unknown() || it.text() == Some("NONE");
+        if name == "lambda_function_url"
+            && is_open(latest.get("authorization_type"))
+            && is_written("authorization_type")
+        {
+            self.not_understood
+                .push((address.clone(), "a URL without authorization may let anyone call the function".into()));
+        }
         let [Some(before), Some(mut after)] = views.map(|view| view.map_or(Some(Vec::new()), View::facts)) else {
             if action != Action::Keep && bears_on_access(instance, views) {
                 self.not_understood

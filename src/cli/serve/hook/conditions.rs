@@ -4,6 +4,7 @@
 //! one, but can neither remove a name nor come before the server's own value. So what is absent is absent, and what a
 //! client may have made up is unknown.
 
+use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
 use super::Settings;
@@ -66,6 +67,24 @@ pub struct Context {
     pub sets_tags: bool,
     /// It is one deletion of several in a call.
     pub is_batch: bool,
+    pub is_forced: bool,
+}
+
+fn signed_headers(authorization: &str) -> Option<&str> {
+    authorization.split(',').nth(1)?.trim().strip_prefix("SignedHeaders=")
+}
+
+/// A header's value as it takes effect, so that no other spelling slips past a condition. `None` if that is in doubt.
+fn effective(name: &str, value: &str) -> Option<String> {
+    match name {
+        "X-Amz-Copy-Source" => {
+            let source = percent_decode_str(value).decode_utf8().ok()?;
+            let source = source.strip_prefix('/').unwrap_or(&source);
+            source.split('/').all(|part| !["", ".", ".."].contains(&part)).then(|| source.into())
+        }
+        "If-None-Match" if value != "*" => None,
+        _ => Some(value.into()).filter(|_| !value.is_empty()),
+    }
 }
 
 impl Context {
@@ -75,6 +94,7 @@ impl Context {
         let has_part = |part: &str| names.iter().any(|own| own.contains(part));
         let mut context = Self {
             is_batch: has("delete"),
+            is_forced: has_part("force-delete"),
             sets_tags: has_part("requestobjecttag") || has("x-amz-tagging"),
             ..Self::default()
         };
@@ -139,7 +159,7 @@ impl Context {
         let signed = match (first("authType"), question.values("X-Amz-SignedHeaders")) {
             (Some("REST-QUERY-STRING"), [only]) => Some(&**only),
             (Some("REST-QUERY-STRING"), _) => Some(""),
-            _ => first("Authorization").and_then(|text| text.split(',').nth(1)?.trim().strip_prefix("SignedHeaders=")),
+            _ => first("Authorization").map(|text| signed_headers(text).unwrap_or_default()),
         };
         let is_version_4 =
             question.dialect == Dialect::Minio && first("signatureversion").is_none_or(|it| it == "AWS4-HMAC-SHA256");
@@ -149,8 +169,12 @@ impl Context {
             match question.values(name) {
                 // A form's fields are not in the conditions.
                 _ if first("authType") == Some("POST") => self.unknown.push(key),
-                [only] if is_signed && question.values(&lower).is_empty() => {
-                    self.values.push((key.into(), only.clone()))
+                [only]
+                    if is_signed
+                        && question.values(&lower).is_empty()
+                        && let Some(value) = effective(name, only) =>
+                {
+                    self.values.push((key.into(), value))
                 }
                 _ if has(name) => self.unknown.push(key),
                 _ => {}

@@ -72,8 +72,15 @@ fn decide(server: &Server, question: &Question, logged: &mut String) -> Result<b
     let (resource, engine) = (question.resource()?, &estate.engine);
     // In a batch of deletions, this is all that MinIO asks about a version.
     let is_deny_only = question.deny_only && !(question.action.starts_with("s3:") && context.is_batch);
-    for action in actions(question, &context) {
-        let request = Request::new(&caller.arn, action).with_resource(&resource).with_resource_account(account);
+    let own = actions(question, &context)
+        .into_iter()
+        .map(|action| Request::new(&caller.arn, action).with_resource(&resource));
+    // MinIO's forced deletion takes all that lies under the name, with its versions.
+    let under = format!("{resource}{}*", if question.object.is_empty() { "/" } else { "" });
+    let is_forced = context.is_forced && question.action.contains("Delete") && !question.bucket.is_empty();
+    let forced = ["s3:DeleteObject", "s3:DeleteObjectVersion"].into_iter().filter(|_| is_forced);
+    for request in own.chain(forced.map(|action| Request::new(&caller.arn, action).with_resource_like(&under))) {
+        let request = request.with_resource_account(account);
         let request = request
             .with_context(&values)
             .with_unknown(&context.unknown)
@@ -82,15 +89,12 @@ fn decide(server: &Server, question: &Question, logged: &mut String) -> Result<b
         if let Some(error) = decision.error() {
             return Err(error.to_string());
         }
-        // A key's own policy limits it even where AWS's flow spares a session's, as under a bucket's grant to a user.
+        // A key's own policy limits it even where only a Deny counts, or else it could make itself a wider key.
         let is_within_session = caller.session_policy.iter().all(|policy| {
             let alone = iamtable::analysis::internal::alone(engine, PolicyKind::Session, policy, &request);
             alone.is_ok_and(|(outcome, _)| outcome == Outcome::Allowed)
         });
-        let is_allowed = match decision.is_allowed() {
-            true => is_within_session || is_deny_only,
-            false => is_deny_only && !may_be_denied(engine, &request, &decision),
-        };
+        let passes = decision.is_allowed() || is_deny_only && !may_be_denied(engine, &request, &decision);
         server.metrics.count_decision(Some(decision.outcome()));
         if server.log.is_some() {
             let mut line = json!(RequestJson(&request));
@@ -102,7 +106,7 @@ fn decide(server: &Server, question: &Question, logged: &mut String) -> Result<b
                 &decision,
             );
         }
-        if !is_allowed {
+        if !passes || !is_within_session {
             return Ok(false);
         }
     }
