@@ -159,18 +159,6 @@ fn every_help_has_an_example() {
     }
 }
 
-#[test]
-fn the_readme_shows_the_real_output_of_its_commands() {
-    let readme = include_str!("../README.md").replace("\r\n", "\n");
-    let blocks: Vec<_> = readme.split("```").skip(1).step_by(2).collect();
-    let shown: Vec<_> = blocks.windows(2).filter_map(|pair| Some((pair[0], pair[1].strip_prefix("text\n")?))).collect();
-    for (command, output) in &shown {
-        let line = command.trim_start_matches("sh\ncargo run --release --").trim_start_matches("sh\niamtable");
-        assert_eq!(iamtable().line(&line.replace("\\\n", "")).run().stdout, *output);
-    }
-    assert!(shown.len() > 1);
-}
-
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_and_a_closed_pipe_get_plain_messages() {

@@ -1,5 +1,6 @@
 //! `iamtable compare`: what does a change open up?
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use iamtable::analysis::{Compare, Comparison, PlanComparison};
@@ -82,21 +83,26 @@ fn public(
 }
 
 impl Format {
-    fn pair(self, comparison: &Comparison) -> Result<Status, Failure> {
-        match self {
-            Self::Text => print(comparison),
-            Self::Json => print_json(serde_json::to_string_pretty(comparison)),
-            Self::Markdown => print(comparison.to_markdown()),
-        }?;
-        Ok(if comparison.passes() { Status::Success } else { Status::Finding })
+    fn pair(self, found: &Comparison) -> Result<Status, Failure> {
+        self.print(found, found.to_markdown(), serde_json::to_string_pretty(found), found.passes())
     }
 
-    fn plan(self, comparison: &PlanComparison) -> Result<Status, Failure> {
+    fn plan(self, found: &PlanComparison) -> Result<Status, Failure> {
+        self.print(found, found.to_markdown(), serde_json::to_string_pretty(found), found.passes())
+    }
+
+    fn print(
+        self,
+        text: impl Display,
+        markdown: String,
+        json: serde_json::Result<String>,
+        passes: bool,
+    ) -> Result<Status, Failure> {
         match self {
-            Self::Text => print(comparison),
-            Self::Json => print_json(serde_json::to_string_pretty(comparison)),
-            Self::Markdown => print(comparison.to_markdown()),
+            Self::Text => print(text),
+            Self::Json => print_json(json),
+            Self::Markdown => print(markdown),
         }?;
-        Ok(if comparison.passes() { Status::Success } else { Status::Finding })
+        Ok(if passes { Status::Success } else { Status::Finding })
     }
 }
