@@ -135,10 +135,11 @@ def test_bombs_end_with_the_limit_that_they_pass(replay):
         (exports.zipped({f"{at}.gz": blank for at in range(1000)}), "expansion"),
         (PACKINGS["zstd"]((b"{}" + b" " * (1 << 20)) * 100), "expansion"),
         (packed(b"{}", ["zip"] * 5), "nested"),
-        (b'@message\n"' + b"a" * (20 << 20), "record-bytes"),
     ]:
         report = replay(bomb)
         assert any(limit in cause for cause in causes(report)) and report["files"] < 20, limit
+    endless = b'@message\n"' + b"a" * (20 << 20)
+    assert "record-bytes" in causes(replay(endless, False, "--limit", "record-bytes=2M"))[0]
     assert run("audit", "/dev/zero").returncode == 2
 
 
