@@ -19,10 +19,16 @@ fn commands(block: &str) -> Vec<Vec<String>> {
     let script = block.strip_prefix("sh\n").unwrap_or_default().replace("\\\n", "");
     let lines =
         script.lines().filter_map(|it| it.strip_prefix("iamtable ").or(it.strip_prefix("cargo run --release -- ")));
+    let is_other_file =
+        |word: &str| [".json", ".log"].iter().any(|end| word.ends_with(end)) && !word.contains("examples/");
+    let names_other_file = |line: &str| line.split_whitespace().take_while(|word| *word != ">").any(is_other_file);
     let words = |line: &str| {
         line.split_whitespace().take_while(|it| !["#", ">"].contains(it)).map(|it| it.replace('\'', "")).collect()
     };
-    lines.filter(|line| line.contains("examples/") && !line.starts_with("serve")).map(words).collect()
+    lines
+        .filter(|line| line.contains("examples/") && !line.starts_with("serve") && !names_other_file(line))
+        .map(words)
+        .collect()
 }
 
 #[test]

@@ -21,6 +21,9 @@ __all__ = [
     "validate",
     "what_can",
     "who_can",
+    "compare",
+    "compare_plan",
+    "decide_table",
 ]
 
 _Path: TypeAlias = str | PathLike[str]

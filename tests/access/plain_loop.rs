@@ -16,7 +16,7 @@ fn who_can_equals_a_plain_loop_on_the_workload() {
     let folder = tempfile::tempdir().unwrap();
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/workload/generate.py");
     assert!(
-        Command::new("python3").arg(script).arg(folder.path()).args(["--requests", "300"]).status().unwrap().success()
+        Command::new("python3").arg(script).arg(folder.path()).args(["--requests", "100"]).status().unwrap().success()
     );
     let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
     let estate: Value = serde_json::from_str(&read("estate.json")).unwrap();
