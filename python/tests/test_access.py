@@ -48,6 +48,7 @@ def test_suggest_equals_the_command(cli, engine, examples):
 
 def test_a_suggestion_that_does_not_pass_warns(examples):
     estate = {"version": 1, "principals": {"arn:aws:iam::111122223333:role/storefront": {}}}
+    estate["resources"] = {"arn:aws:sqs:eu-west-1:111122223333:new-orders": {}}
     with pytest.warns(UserWarning, match="out of date"):
         assert not iamtable.suggest(examples / "logs", "storefront", estate=estate)["passes"]
 
