@@ -1,5 +1,24 @@
 //! What the fuzz targets share.
 
+pub mod service;
+
+/// The routes of `iamtable serve` belong to the command, and no library exports them.
+#[path = "../../src/cli"]
+#[allow(dead_code, reason = "only the routes are called")]
+mod cli {
+    pub mod common;
+    pub mod serve {
+        pub mod decide;
+        pub mod estate;
+        pub mod hook;
+        pub mod log;
+        pub mod metrics;
+        pub mod server;
+        pub mod simulator;
+        pub mod token;
+    }
+}
+
 use std::io::{Cursor, sink};
 use std::num::NonZeroUsize;
 use std::sync::LazyLock;
@@ -7,6 +26,7 @@ use std::sync::LazyLock;
 use iamtable::audit::{Audit, Count, Csv, JsonLines, Logs, Proposal, Report};
 use iamtable::{Compiler, Engine, Request};
 
+const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples");
 pub const ROLE: &str = "arn:aws:iam::111122223333:role/loader";
 pub const BUCKET: &str = "arn:aws:s3:::reports";
 
@@ -25,14 +45,15 @@ pub fn exercise(engine: &Engine) {
     assert!(!format!("{engine:?}").is_empty());
 }
 
+pub static ENGINE: LazyLock<Engine> =
+    LazyLock::new(|| Engine::new(Compiler::new().load(format!("{EXAMPLES}/estate.json")).unwrap()).unwrap());
+
 static AUDIT: LazyLock<Audit> = LazyLock::new(|| {
-    let (compiler, examples) = (Compiler::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/../examples"));
-    let engine = Engine::new(compiler.load(format!("{examples}/estate.json")).unwrap()).unwrap();
-    let draft = |name| compiler.load_policy(format!("{examples}/{name}")).unwrap();
+    let draft = |name| Compiler::new().load_policy(format!("{EXAMPLES}/{name}")).unwrap();
     let proposal = Proposal::new()
         .with_scp(None, draft("draft-scp.json"))
         .with_bucket_policy("example-reports", draft("draft-bucket-policy.json"));
-    Audit::new(&engine).with_proposal(proposal).unwrap().with_unused_grants().with_threads(NonZeroUsize::MIN)
+    Audit::new(&ENGINE).with_proposal(proposal).unwrap().with_unused_grants().with_threads(NonZeroUsize::MIN)
 });
 
 /// Audits the bytes as one log, and writes every form of output.
@@ -43,11 +64,15 @@ pub fn audit(log: Vec<u8>) {
         true => AUDIT.run_with(logs, &mut Csv::new(sink())),
         false => AUDIT.run_with(logs, &mut JsonLines::new(sink())),
     };
-    let Ok(report) = report else { return };
+    report.iter().for_each(check_report);
+}
+
+/// Each record is counted once, no text drives a terminal, and the report opens again.
+pub fn check_report(report: &Report) {
     use Count::{Agree, Disagree, Indeterminate, NoVerdict, Skipped, Unreadable};
     let outcomes = [Unreadable, Skipped, NoVerdict, Agree, Disagree, Indeterminate].map(|count| report.count(count));
     assert_eq!(report.count(Count::Records), outcomes.iter().sum::<u64>());
     assert!(!report.to_string().contains('\u{1b}'));
-    let json = serde_json::to_string(&report).unwrap();
+    let json = serde_json::to_string(report).unwrap();
     assert_eq!(serde_json::to_string(&serde_json::from_str::<Report>(&json).unwrap()).unwrap(), json);
 }

@@ -1,87 +1,15 @@
 //! Comparisons against the reference evaluator. `IAMTABLE_SEEDS=5000` tries that many pairs.
 
-use iamtable::analysis::{Comparison, Verdict as Answer};
+use iamtable::analysis::Verdict as Answer;
+use iamtable_reference::Request;
 use iamtable_reference::random::Generator;
-use iamtable_reference::{Document, Estate, Request, Verdict};
 use serde_json::{Value, json};
 
-use super::{compare, document};
+use super::document;
+use super::pair::Pair;
 
 fn seeds(default_count: u64) -> std::ops::Range<u64> {
     0..std::env::var("IAMTABLE_SEEDS").map_or(default_count, |count| count.parse().unwrap())
-}
-
-/// Which of the lists `gained`, `lost` and `lifted` a request belongs in.
-fn list_of(verdicts: [Verdict; 2]) -> Option<&'static str> {
-    match verdicts {
-        [old, new] if old == new => None,
-        [_, Verdict::Allowed] => Some("gained"),
-        [Verdict::Allowed, _] => Some("lost"),
-        [Verdict::ExplicitDeny, _] => Some("lifted"),
-        _ => None,
-    }
-}
-
-/// An SCP without an Allow stands beside full access.
-fn in_force(kind: &str, policy: &Value) -> Value {
-    let statements = policy["Statement"].as_array().unwrap();
-    let is_unlimited = kind == "scp" && statements.iter().all(|statement| statement["Effect"] == "Deny");
-    if is_unlimited { document([&statements[..], &[json!({})]].concat().into()) } else { policy.clone() }
-}
-
-struct Pair {
-    comparison: Comparison,
-    json: Value,
-    documents: [Document; 2],
-    estate: Estate,
-    case: String,
-}
-
-impl Pair {
-    /// Has the reference confirm each witness.
-    fn new(seed: u64, kind: &str, old: &Value, new: &Value) -> Self {
-        let comparison = compare(kind, old, new);
-        let pair = Self {
-            json: serde_json::to_value(&comparison).unwrap(),
-            case: format!("seed {seed}, {kind}\nold {old}\nnew {new}\n{comparison}"),
-            comparison,
-            documents: [old, new].map(|it| Document::from_json(&in_force(kind, it)).unwrap()),
-            estate: Estate::from_json(&json!({ "version": 1 })).unwrap(),
-        };
-        for list in ["gained", "lost", "lifted"] {
-            for witness in pair.json[list].as_array().unwrap() {
-                let found = pair.list_in(&estate_for(witness), &Request::from_json(&witness["request"]).unwrap());
-                assert_eq!(found, Some(list), "{witness}\n{}", pair.case);
-            }
-        }
-        pair
-    }
-
-    fn list_in(&self, estate: &Estate, request: &Request) -> Option<&'static str> {
-        list_of([self.documents[0].decide(estate, request)?, self.documents[1].decide(estate, request)?])
-    }
-
-    fn is_exact(&self) -> bool {
-        self.json.get("reason").or(self.json.get("incomplete")).is_none()
-    }
-
-    fn lists(&self, list: &str) -> bool {
-        self.json[list] != json!([])
-    }
-}
-
-/// One that makes the witness's premise true.
-fn estate_for(witness: &Value) -> Estate {
-    let mut estate = json!({ "version": 1 });
-    for premise in witness["premise"].as_str().into_iter().flat_map(|text| text.split(", and ")) {
-        if let Some(arn) = premise.strip_suffix(" has a permissions boundary") {
-            estate["principals"][arn]["boundary"] = document(json!({}));
-        } else {
-            let account = witness["request"]["principal"].as_str().unwrap().split(':').nth(4).unwrap();
-            estate["accounts"][account]["canonicalId"] = premise.rsplit(' ').next().into();
-        }
-    }
-    Estate::from_json(&estate).unwrap()
 }
 
 /// A statement from a vocabulary so small that [`all_requests`] has one request of each class.
@@ -169,21 +97,6 @@ fn small_policies_compare_as_trying_every_request_does() {
     assert_eq!(verdicts, [Answer::NoNewAccess, Answer::NewAccess].into());
 }
 
-/// A random request, less what `docs/compare.md` says that no request has.
-fn possible_request(dice: &Generator, kind: &str) -> Option<Value> {
-    let mut request = dice.request();
-    let principal = request["principal"].as_str()?.to_string();
-    let has_policies = ["user/", "role/"].iter().any(|kind| principal.contains(kind));
-    request.as_object_mut()?.retain(|field, _| !["sessionPolicies", "object"].contains(&&**field));
-    request["context"].as_object_mut()?.retain(|key, value| {
-        let is_list =
-            ["tagkeys", "calledvia", "orgpaths", "nameslist"].iter().any(|end| key.to_lowercase().ends_with(end));
-        let is_of_account = ["aws:principalarn", "aws:principalaccount"].contains(&&*key.to_lowercase());
-        !key.starts_with("iamtable:") && !is_of_account && (is_list || !value.is_array())
-    });
-    (has_policies || kind != "identity").then_some(request)
-}
-
 #[test]
 fn no_random_request_refutes_a_proof() {
     let (mut exact, mut differing) = (0, 0);
@@ -196,12 +109,7 @@ fn no_random_request_refutes_a_proof() {
             continue;
         }
         exact += 1;
-        for request in (0..150).filter_map(|_| possible_request(&dice, kind)) {
-            if let Some(list) = pair.list_in(&pair.estate, &Request::from_json(&request).unwrap()) {
-                assert!(pair.lists(list), "{list}: {request}\n{}", pair.case);
-                differing += 1;
-            }
-        }
+        differing += pair.try_requests(&dice, kind, 150);
     }
     println!("{exact} exact answers, and {differing} requests that differ");
     assert!(exact * 100 >= seeds(300).end * 95 && differing > exact);

@@ -4,6 +4,7 @@
 //! prints a shrunken case.
 
 mod paths;
+mod same;
 
 use std::env;
 use std::iter::repeat_with;
