@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use iamtable_compiler::Limits;
-use iamtable_engine::{Engine, EstateError, holdings, inspect};
+use iamtable_engine::views::Survey;
+use iamtable_engine::{Engine, EstateError};
 
 use crate::error::AuditError;
 use crate::findings::DEFAULT_LIMIT;
@@ -81,8 +82,8 @@ impl Audit {
     /// If an id is malformed, or the estate has an organisation, which then says who its members are.
     pub fn with_organization(mut self, id: &str, members: &[&str]) -> Result<Self, AuditError> {
         let given = Membership::new(id, members)?;
-        let known: Vec<_> = holdings::organizations(&self.current).collect();
-        if known.contains(&id) && members.iter().all(|member| inspect::is_member(&self.current, member)) {
+        let known: Vec<_> = Survey(&self.current).organizations().collect();
+        if known.contains(&id) && members.iter().all(|member| Survey(&self.current).is_member(member)) {
             return Ok(self);
         }
         if let Some(known) = known.first() {
@@ -109,7 +110,7 @@ impl Audit {
     fn with_families_spelt_out(mut self) -> Self {
         let engines = [Some(&self.current), self.proposal.as_ref().map(|it| &it.engine)];
         if self.supplied.gives_family() {
-            engines.into_iter().flatten().for_each(|it| holdings::each_key(it, |key| self.supplied.spell_out(key)));
+            engines.into_iter().flatten().for_each(|it| Survey(it).each_key(|key| self.supplied.spell_out(key)));
         }
         self
     }

@@ -55,5 +55,5 @@ pub mod internal {
     pub use crate::needs::{estate, first_problem, for_principal, needs};
     pub use crate::render::words::{Escaped, Number, Period, Plural, some_of};
     pub use crate::setup::{Changes, Draft, Setup};
-    pub use crate::values::Time;
+    pub use crate::values::{Time, shell_word};
 }

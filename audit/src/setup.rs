@@ -5,7 +5,8 @@ use std::num::NonZeroUsize;
 
 use iamtable_compiler::{Compiler, Plan, PolicyKind, plan, validate};
 use iamtable_engine::tables::Sought;
-use iamtable_engine::{Engine, Estate, EstateError, Policy, inspect};
+use iamtable_engine::views::PolicyTable;
+use iamtable_engine::{Engine, Estate, EstateError, Policy};
 
 use crate::audit::Audit;
 use crate::error::AuditError;
@@ -63,10 +64,9 @@ impl Draft {
             None => compiler.validate(self.kind, &text),
         };
         for finding in findings {
-            let verdict = if finding.is_error() { "AWS would refuse this: " } else { "" };
-            warn(format!("{name}:{}:{}: {verdict}{}", finding.line(), finding.column(), finding.message()));
+            warn(format!("{name}:{}:{}: {}", finding.line(), finding.column(), validate::as_warning(&finding)));
         }
-        let facts = &inspect::table(&self.policy).facts;
+        let facts = &PolicyTable::of(&self.policy).facts;
         if self.kind == PolicyKind::Scp && facts.filter.has(Sought::Allow) && !facts.allows_all {
             warn(format!(
                 "{name}: this SCP is added beside those in force, so its Allow statements restrict nothing. \

@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
-use iamtable_engine::survey;
+use iamtable_engine::views::Survey;
 
 use crate::audit::Audit;
 use crate::findings::{Grants, Problem, Recorder, Report, Scorer, Usage};
@@ -170,7 +170,7 @@ impl<'a> Worker<'a> {
         report.set_unused(self.usage.map(|usage| usage.unused(&self.audit.filter)));
         let Audit { current, supplied, .. } = self.audit;
         report.results = self.scorer.map(|scorer| scorer.finish(current, supplied)).unwrap_or_default();
-        report.has_estate = !survey::is_empty(current);
+        report.has_estate = !Survey(current).is_empty();
         report.conclude();
         report
     }

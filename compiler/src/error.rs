@@ -60,7 +60,7 @@ impl From<EstateError> for Error {
 }
 
 /// A named text.
-pub(crate) struct Source<'a> {
+pub struct Source<'a> {
     pub name: &'a str,
     pub text: &'a str,
     /// The last offset looked up and its position, so that many look-ups in order take one pass.

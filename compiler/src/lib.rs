@@ -7,6 +7,7 @@ mod compiler;
 mod error;
 mod estate;
 mod fault;
+pub mod full_access;
 pub mod input;
 pub mod json;
 pub mod limits;
@@ -23,7 +24,7 @@ pub mod unknown;
 pub mod validate;
 
 pub use compiler::Compiler;
-pub use error::Error;
+pub use error::{Error, Source};
 pub use fault::unknown as unknown_name;
 pub use limits::{Limit, Limits};
 pub use plan::{Plan, PlanFinding};

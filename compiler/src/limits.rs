@@ -1,6 +1,7 @@
 //! Bounds on input, so that a wrong or hostile file is refused before it exhausts the machine.
 
-use iamtable_engine::{inspect, named};
+use iamtable_engine::estate::DEEPEST_TREE;
+use iamtable_engine::named;
 
 named! {
     /// One bound on input. Every default is far above what AWS itself takes or writes.
@@ -52,7 +53,7 @@ impl Limit {
         match self {
             Self::FileBytes | Self::PolicyBytes => u32::MAX.into(),
             Self::Nesting => 126,
-            Self::OrganizationDepth => inspect::DEEPEST_TREE as u64,
+            Self::OrganizationDepth => DEEPEST_TREE as u64,
             _ => u64::MAX,
         }
     }

@@ -1,6 +1,7 @@
 //! Decisions, requests and findings as JSON.
 
-use iamtable_engine::{Acl, Decision, Explanation, Grant, Grantee, Outcome, Request, inspect};
+use iamtable_engine::views::RequestFields;
+use iamtable_engine::{Acl, Decision, Explanation, Grant, Grantee, Outcome, Request};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 
@@ -107,7 +108,7 @@ pub fn acl_json(acl: Acl) -> Value {
 
 impl Serialize for RequestJson<'_, '_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (request, fields) = (self.0, inspect::fields(self.0));
+        let (request, fields) = (self.0, RequestFields::of(self.0));
         let session_policies: Vec<_> = fields.session_policies.iter().map(|policy| policy.name()).collect();
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("principal", request.principal())?;

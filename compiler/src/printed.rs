@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use iamtable_engine::tables::PolicyTable;
-use iamtable_engine::{Policy, PolicyType, inspect};
+use iamtable_engine::{Policy, PolicyType};
 
 use crate::error::{Error, Source};
 use crate::fault::{Code, Fault, Place, within};
@@ -129,7 +129,7 @@ impl<'a> Reader<'a> {
         if !found.is_returned {
             source.locate(mistakes::refuse_placeholders(source.text, found.node.at))?;
         }
-        Ok(inspect::policy(name, source.locate(self.document(source, found.node, None))?))
+        Ok(PolicyTable::to_policy(name, source.locate(self.document(source, found.node, None))?))
     }
 
     fn decode(&self, text: &'a str) -> &'a str {

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bumpalo::Bump;
+use iamtable_engine::PolicyType;
+use iamtable_engine::estate::fit::misfit;
 use iamtable_engine::tables::PolicyTable;
-use iamtable_engine::{PolicyType, inspect};
 
 use crate::error::{Error, Source};
 use crate::fault::{Code, Fault};
@@ -80,7 +81,7 @@ impl<'a> Reader<'a> {
     ) -> Result<Arc<PolicyTable>, Problem> {
         policy::check_limits(node, &self.limits)?;
         let table = self.lowerer.policy(source.text, node)?;
-        if let Some((position, cause)) = policy_type.and_then(|policy_type| inspect::misfit(&table, policy_type)) {
+        if let Some((position, cause)) = policy_type.and_then(|policy_type| misfit(&table, policy_type)) {
             let statement = node.get("Statement").and_then(|all| all.one_or_many().get(position)).unwrap_or(node);
             return Err(Fault::new(Code::MissingElement, statement.at, format!("this statement {cause}")).into());
         }

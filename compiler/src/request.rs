@@ -1,6 +1,9 @@
 //! Requests read from JSON.
 
-use iamtable_engine::{Engine, Object, Policy, PolicyType, Request, inspect};
+use iamtable_engine::arn::AWS_ACCOUNT;
+use iamtable_engine::request::SERVICE_LINKED_ROLE;
+use iamtable_engine::views::{PolicyTable, RequestFields};
+use iamtable_engine::{Engine, Object, Policy, PolicyType, Request};
 
 use crate::error::Source;
 use crate::estate::account_id;
@@ -127,13 +130,13 @@ pub(crate) fn read<'a>(
         resource_like: text(like, "resourceLike")?,
         resource_account: account
             .map(|it| match it.string("resourceAccount")? {
-                inspect::AWS_ACCOUNT => Ok(inspect::AWS_ACCOUNT.into()),
+                AWS_ACCOUNT => Ok(AWS_ACCOUNT.into()),
                 id => account_id(id, it.at).map(String::from),
             })
             .transpose()?,
         federated_by: text(federated_by, "federatedBy")?,
-        unknown: names(unknown, "unknown", &inspect::input_names())?,
-        absent: names(absent, "absent", &[inspect::SERVICE_LINKED_ROLE])?,
+        unknown: names(unknown, "unknown", &RequestFields::input_names())?,
+        absent: names(absent, "absent", &[SERVICE_LINKED_ROLE])?,
         passed_endpoint: passed.map_or(Ok(false), |flag| flag.boolean("endpointPassed"))?,
         ..RequestBuf::default()
     };
@@ -153,7 +156,7 @@ pub(crate) fn read<'a>(
             Value::String(name) if !is_document(name) => engine.policy(name).cloned().ok_or_else(|| {
                 Fault::new(Code::InvalidValue, policy.at, format!("the estate has no policy named {}", quoted(name)))
             })?,
-            _ => inspect::policy(
+            _ => PolicyTable::to_policy(
                 &format!("session#{number}"),
                 reader.returned_document(source, policy, Some(PolicyType::Session))?,
             ),

@@ -4,7 +4,7 @@
 //! not apply. A policy of which nothing is known allows and denies everything under such a key.
 
 use bumpalo::Bump;
-use iamtable_engine::tables::UNKNOWN_CONTENT;
+use iamtable_engine::tables::{PolicyTable, UNKNOWN_CONTENT};
 use iamtable_engine::{Policy, PolicyType};
 use serde_json::{Value, json};
 
@@ -51,7 +51,7 @@ impl Reader<'_> {
         let text = json!({ "Version": "2012-10-17", "Statement": statements(name, policy_type) }).to_string();
         let source = Source::new(self.arena.alloc_str(name), self.arena.alloc_str(&text));
         let root = self.parse(&source)?;
-        Ok(iamtable_engine::inspect::policy(name, source.locate(self.document(&source, root, Some(policy_type)))?))
+        Ok(PolicyTable::to_policy(name, source.locate(self.document(&source, root, Some(policy_type)))?))
     }
 }
 

@@ -145,6 +145,16 @@ impl<'a> Identity<'a> {
     }
 }
 
+/// The user or role whose policies a caller has. A session's ARN does not tell its role's path.
+pub fn holder_of(caller: &str) -> Option<String> {
+    let arn = Arn::parse(caller)?;
+    match Identity::of(&arn)? {
+        Identity::User | Identity::Role { .. } => Some(caller.into()),
+        Identity::Session { role, .. } => Some(format!("arn:{}:iam::{}:role/{role}", arn.partition, arn.account)),
+        _ => None,
+    }
+}
+
 pub fn last_segment(text: &str) -> &str {
     bytes::find_last(text.as_bytes(), b'/').map_or(text, |slash| &text[slash + 1..])
 }

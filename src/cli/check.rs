@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use iamtable::{Compiler, Engine, Estate, Node, Outcome, Policy, PolicyKind, PolicyRef, Principal, Request};
 use iamtable_compiler::output::ExplanationJson;
-use iamtable_engine::arn::{Arn, Identity};
+use iamtable_engine::arn::holder_of;
+use iamtable_engine::governor;
 use iamtable_engine::tables::Sought;
-use iamtable_engine::{governor, inspect};
+use iamtable_engine::views::{Entry, Loading, PolicyTable, Survey};
 use serde_json::{Map, Value, json};
 
 use super::common::{Failure, Format, Status, load_estates, pair, print, print_json};
@@ -167,7 +168,7 @@ impl Args {
         if !self.identity_policy.is_empty() || self.boundary.is_some() {
             let (arn, mut principal) = self.policy_holder(engine)?;
             if !self.identity_policy.is_empty() {
-                principal = inspect::without_policies(principal);
+                principal = Entry(principal).without_policies();
             }
             principal = load_all(compiler, &self.identity_policy)?.into_iter().fold(principal, Principal::with_policy);
             principal =
@@ -191,26 +192,20 @@ impl Args {
     /// The user or role whose policies the caller has, as the estate knows it.
     fn policy_holder(&self, engine: &Engine) -> Result<(String, Principal), Failure> {
         let caller = self.federated_by.as_ref().unwrap_or(&self.principal);
-        let arn = match Arn::parse(caller).and_then(|arn| Some((arn, Identity::of(&arn)?))) {
-            Some((_, Identity::User | Identity::Role { .. })) => caller.clone(),
-            Some((arn, Identity::Session { role, .. })) => {
-                format!("arn:{}:iam::{}:role/{role}", arn.partition, arn.account)
-            }
-            _ => {
-                let message = "identity policies and boundaries need a user, a role or a session as --principal, \
-                               or a user as --federated-by";
-                return Err(Failure::new(message));
-            }
+        let Some(arn) = holder_of(caller) else {
+            let message = "identity policies and boundaries need a user, a role or a session as --principal, \
+                           or a user as --federated-by";
+            return Err(Failure::new(message));
         };
-        Ok(inspect::principal_entry(engine, &arn).unwrap_or((arn, Principal::new())))
+        Ok(Survey(engine).principal_entry(&arn).unwrap_or((arn, Principal::new())))
     }
 
     fn add_guardrails(&self, compiler: &Compiler, engine: &Engine, estate: &mut Estate) -> Result<(), Failure> {
         let scps = load_all(compiler, &self.scp)?;
-        let has_allow = |scp: &Policy| inspect::table(scp).facts.filter.has(Sought::Allow);
-        if !inspect::has_organization(engine) && scps.iter().any(has_allow) {
+        let has_allow = |scp: &Policy| PolicyTable::of(scp).facts.filter.has(Sought::Allow);
+        if !Survey(engine).has_organization() && scps.iter().any(has_allow) {
             let root = Node::new("root").with_scps(scps.into_iter().map(PolicyRef::from));
-            inspect::assume_root(estate, root);
+            Loading(estate).assume_root(root);
         } else if !scps.is_empty() {
             scps.into_iter().fold(estate.assume_one_organization(), |estate, scp| estate.attach_scp(None, scp));
         }

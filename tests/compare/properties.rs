@@ -109,7 +109,7 @@ fn no_random_request_refutes_a_proof() {
             continue;
         }
         exact += 1;
-        differing += pair.try_requests(&dice, kind, 150);
+        differing += pair.try_requests(&dice, kind, 150) as u64;
     }
     println!("{exact} exact answers, and {differing} requests that differ");
     assert!(exact * 100 >= seeds(300).end * 95 && differing > exact);

@@ -1,6 +1,7 @@
 //! Names for which the engine gives one answer.
 
-use iamtable_engine::{Assumption, Decision, Outcome, PolicyType, Rule, inspect};
+use iamtable_engine::decision::reason;
+use iamtable_engine::{Assumption, Decision, Outcome, PolicyType, Rule};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::overlap::covers;
@@ -18,7 +19,7 @@ pub struct Cited {
 
 impl Cited {
     pub fn describe(&self) -> String {
-        inspect::reason(Outcome::Allowed, Some(self.policy_type), Some((&self.policy, &self.statement)), None)
+        reason(Outcome::Allowed, Some(self.policy_type), Some((&self.policy, &self.statement)), None)
     }
 }
 
@@ -83,7 +84,7 @@ impl Answer {
     /// The deciding statement or rule, in words.
     pub fn reason(&self) -> String {
         let cited = self.deciding.as_ref().map(|it| (&*it.policy, &*it.statement));
-        inspect::reason(self.outcome, self.policy_type, cited, self.rule)
+        reason(self.outcome, self.policy_type, cited, self.rule)
     }
 }
 

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use iamtable_engine::arn::{Arn, Identity, is_account_id};
 use iamtable_engine::tables::{Effect, Instruction, Key, NamedKind, PrincipalTest, Quantifier, Slot, Test};
-use iamtable_engine::{Engine, Grantee, Policy, governor, holdings, inspect, survey};
+use iamtable_engine::views::{PolicyTable, Survey};
+use iamtable_engine::{Engine, Grantee, Policy, governor};
 
 use super::caller::Kind;
 use super::overlap::{covers, is_wild, text_of};
@@ -28,7 +29,7 @@ pub struct Audience {
 
 /// Visits each value that the policy's conditions compare a key with, as a pattern. `*` stands for one that is no text.
 pub fn each_value(policy: &Policy, mut visit: impl FnMut(Slot, &str)) {
-    for condition in inspect::table(policy).statements.iter().filter_map(|statement| statement.condition.as_deref()) {
+    for condition in PolicyTable::of(policy).statements.iter().filter_map(|statement| statement.condition.as_deref()) {
         for (key, instruction) in &condition.code {
             match (&instruction.test, instruction.quantifier) {
                 (_, Quantifier::Present(_)) => visit(key.slot, "*"),
@@ -52,9 +53,9 @@ pub fn example_account(pattern: &str) -> Option<String> {
 impl Audience {
     pub fn of(engine: &Engine, resource: &str, owner: Option<&str>) -> Self {
         let mut audience = Self::default();
-        let (governor, bucket) = (governor::of(resource), survey::bucket_of(engine, resource));
+        let (governor, bucket) = (governor::of(resource), Survey(engine).bucket_of(resource));
         let holders = [Some(resource), governor.as_deref(), bucket].into_iter().flatten();
-        let policies: Vec<_> = holders.filter_map(|arn| inspect::resource_policy(engine, arn)).collect();
+        let policies: Vec<_> = holders.filter_map(|arn| Survey(engine).resource_policy(arn)).collect();
         policies.iter().for_each(|policy| audience.add_principals(engine, policy));
         for grant in engine.bucket_acl(holder(bucket.unwrap_or(resource))).grants(owner.unwrap_or_default()) {
             match &grant.grantee {
@@ -64,8 +65,8 @@ impl Audience {
             }
         }
         policies.iter().for_each(|policy| audience.add_favoured(engine, policy));
-        let organizations: Vec<_> = holdings::organizations(engine).collect();
-        for policy in policies.into_iter().chain(survey::rcps(engine, owner.unwrap_or_default())) {
+        let organizations: Vec<_> = Survey(engine).organizations().collect();
+        for policy in policies.into_iter().chain(Survey(engine).rcps(owner.unwrap_or_default())) {
             each_value(policy, |slot, value| audience.add_value(slot, value, &organizations));
         }
         audience
@@ -78,7 +79,7 @@ impl Audience {
 
     /// By its id or its canonical id.
     fn add_account(&mut self, engine: &Engine, name: &str) {
-        let known = || inspect::canonical_ids(engine).find(|(id, _)| *id == name).map(|(_, account)| account);
+        let known = || Survey(engine).canonical_ids().find(|(id, _)| *id == name).map(|(_, account)| account);
         match Some(name).filter(|name| is_account_id(name)).or_else(known) {
             Some(account) => self.add_whole(account.into()),
             None if name.is_empty() => {}
@@ -92,7 +93,7 @@ impl Audience {
     }
 
     fn add_principals(&mut self, engine: &Engine, policy: &Policy) {
-        let table = inspect::table(policy);
+        let table = PolicyTable::of(policy);
         for statement in &table.statements {
             let is_allow = statement.effect == Effect::Allow;
             self.is_open |= is_allow && statement.principal != PrincipalTest::Listed;
@@ -116,7 +117,7 @@ impl Audience {
 
     /// The callers that a condition on their ARN lets in. One stands for a pattern that nobody in the estate matches.
     fn add_favoured(&mut self, engine: &Engine, policy: &Policy) {
-        for statement in &inspect::table(policy).statements {
+        for statement in &PolicyTable::of(policy).statements {
             let Some(condition) = statement.condition.as_deref() else { continue };
             let favours = |it: &&(Key, Instruction)| {
                 it.0.slot == Slot::PrincipalArn && it.1.negated == (statement.effect == Effect::Deny)
@@ -138,7 +139,7 @@ impl Audience {
                     // An account of which the estate has nobody is asked about as a whole.
                     let account = |arn| Arn::parse(arn).map(|arn| arn.account);
                     let mut members =
-                        survey::principals(engine).filter(|arn| account(arn) == account(&example)).peekable();
+                        Survey(engine).principals().filter(|arn| account(arn) == account(&example)).peekable();
                     if !is_wild(&pattern) || members.peek().is_some() && !members.any(|arn| covers(&pattern, arn)) {
                         self.add(kind, &example);
                     }

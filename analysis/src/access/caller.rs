@@ -1,8 +1,9 @@
 //! Those who are asked about, and the requests that stand for each.
 
-use iamtable_engine::inspect::SERVICE_LINKED_ROLE;
+use iamtable_engine::request::SERVICE_LINKED_ROLE;
 use iamtable_engine::tables::{Effect, SESSION_NAME, SESSION_TAGS};
-use iamtable_engine::{Engine, inspect, named};
+use iamtable_engine::views::{PolicyTable, Survey, Trace};
+use iamtable_engine::{Engine, named};
 
 use super::context::Gaps;
 
@@ -74,10 +75,10 @@ impl Asking {
             return Self::new(principal).absent(TAGS);
         }
         let role = Self::new(principal).unknown(&[SESSION_NAME]);
-        let Some(trust) = inspect::resource_policy(engine, listed) else { return role };
+        let Some(trust) = Survey(engine).resource_policy(listed) else { return role };
         let mut allows =
-            inspect::table(trust).statements.iter().enumerate().filter(|(_, it)| it.effect == Effect::Allow);
-        match allows.any(|(position, _)| inspect::covers_action(engine, trust, position, "sts:TagSession")) {
+            PolicyTable::of(trust).statements.iter().enumerate().filter(|(_, it)| it.effect == Effect::Allow);
+        match allows.any(|(position, _)| Trace(engine).covers_action(trust, position, "sts:TagSession")) {
             true => role.unknown(&[SESSION_TAGS]),
             false => role.absent(TAGS),
         }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 use iamtable_audit::internal::Number;
-use iamtable_engine::{Outcome, inspect};
+use iamtable_engine::Outcome;
+use iamtable_engine::views::Survey;
 
 use super::area::Area;
 use super::caller::{Kind, Who};
@@ -28,9 +29,9 @@ struct Chain<'h> {
 
 /// The role that a caller is, or is a session of, if the estate has the role or its trust policy.
 fn role_of<'a>(search: &Search<'a>, who: &'a Who) -> Option<&'a str> {
-    let trusting = || inspect::resource_entry(search.engine, &who.name).map(|_| &*who.name);
+    let trusting = || Survey(search.engine).resource_entry(&who.name).map(|_| &*who.name);
     matches!(who.kind, Kind::Role | Kind::Session)
-        .then(|| inspect::principal_arn(search.engine, &who.name).or_else(trusting))?
+        .then(|| Survey(search.engine).principal_arn(&who.name).or_else(trusting))?
 }
 
 /// Adds the access that callers get by assuming roles, unless they have it already.
@@ -40,7 +41,7 @@ pub fn follow(search: &Search<'_>, access: &mut Vec<Access>, gaps: &mut Vec<Stri
         role_of(search, &entry.who).into_iter().for_each(|role| by_role.entry(role.into()).or_default().push(entry));
     }
     let hops = find_hops(search, by_role.keys().cloned().collect());
-    let untrusting = hops.keys().filter(|role| inspect::resource_policy(search.engine, role).is_none()).count();
+    let untrusting = hops.keys().filter(|role| Survey(search.engine).resource_policy(role).is_none()).count();
     if untrusting > 0 {
         gaps.push(format!(
             "The estate lacks the trust policy of {} of these roles. Each is tried as if it trusted its own account, and may trust others.",

@@ -7,10 +7,11 @@ use std::cell::LazyCell;
 use std::rc::Rc;
 
 use hashbrown::HashMap;
-use iamtable_engine::arn::Arn;
-use iamtable_engine::inspect::{self, AWS_ACCOUNT, Applicable, PARTIAL_MATCHES};
+use iamtable_engine::arn::{AWS_ACCOUNT, Arn};
+use iamtable_engine::request::PARTIAL_MATCHES;
 use iamtable_engine::tables::{Like, Overlap};
 use iamtable_engine::trial::{self, Trial};
+use iamtable_engine::views::{Applicable, PolicyTable};
 use iamtable_engine::{Decision, Engine, Outcome, PolicyType, Request};
 
 use super::area::{Answer, Area, Cited, RESOURCE};
@@ -114,7 +115,7 @@ impl Look {
             let keys = trial.open_on().into_iter().filter(|key| key.to_ascii_lowercase().contains("tag/"));
             self.tags.extend(keys.map(Box::from));
         }
-        let table = inspect::table(found.policy);
+        let table = PolicyTable::of(found.policy);
         let is_grant = !found.is_deny && matches!(found.policy_type, PolicyType::Identity | PolicyType::Resource);
         if is_grant && reaches_rest && !table.statements[found.statement].stands_for_unknown() {
             let (policy, statement) = (found.policy.name().into(), table.sid(found.statement).into());

@@ -1,9 +1,10 @@
 //! The names on which an action is tried.
 
 use iamtable_audit::internal::{Model, ResourceType};
+use iamtable_engine::Engine;
 use iamtable_engine::arn::Arn;
 use iamtable_engine::catalogue::Catalogue;
-use iamtable_engine::{Engine, inspect, survey};
+use iamtable_engine::views::Survey;
 
 use super::context::Gaps;
 
@@ -25,8 +26,8 @@ impl Scope {
         let mut gaps = Gaps::default();
         // A request to a bucket may come through an access point, and bring its tags.
         let may_have_more =
-            Arn::parse(&pattern).is_some_and(|arn| arn.is_in_bucket()) && survey::has_access_points(engine);
-        if pattern == "*" || inspect::resource_entry(engine, holder(&pattern)).is_some() && !may_have_more {
+            Arn::parse(&pattern).is_some_and(|arn| arn.is_in_bucket()) && Survey(engine).has_access_points();
+        if pattern == "*" || Survey(engine).resource_entry(holder(&pattern)).is_some() && !may_have_more {
             gaps.absent.push("aws:ResourceTag/*");
         }
         // Otherwise each caller would be taken to own it.

@@ -7,7 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use hashbrown::{HashMap, HashSet};
 use iamtable_audit::internal::{Model, Number};
 use iamtable_engine::arn::{Arn, is_account_id};
-use iamtable_engine::{Account, Engine, Estate, ObjectOwnership, inspect, survey};
+use iamtable_engine::views::Survey;
+use iamtable_engine::{Account, Engine, Estate, ObjectOwnership};
 
 use super::area::{Area, add_new};
 use super::audience::Audience;
@@ -73,15 +74,15 @@ impl<'a> Target<'a> {
         let lacks_policy = Arn::parse(resource).is_some_and(|arn| match arn.service {
             // A role and a key always have one.
             "iam" if arn.is_role() => {
-                inspect::resource_policy(engine, resource).is_none() && asks.iter().any(|it| it.0.starts_with("sts:"))
+                Survey(engine).resource_policy(resource).is_none() && asks.iter().any(|it| it.0.starts_with("sts:"))
             }
-            "kms" if arn.resource.starts_with("key/") => inspect::resource_policy(engine, resource).is_none(),
+            "kms" if arn.resource.starts_with("key/") => Survey(engine).resource_policy(resource).is_none(),
             service => {
-                inspect::resource_entry(engine, holder(resource)).is_none()
+                Survey(engine).resource_entry(holder(resource)).is_none()
                     && Model::get().may_have_policy(service, Some(&arn))
             }
         });
-        let bucket = survey::bucket_of(engine, resource).unwrap_or(holder(resource));
+        let bucket = Survey(engine).bucket_of(resource).unwrap_or(holder(resource));
         let has_object_acls = engine.object_ownership(bucket) != ObjectOwnership::BucketOwnerEnforced;
         Self { resource, owner, asks, audience: Audience::of(engine, resource, owner), lacks_policy, has_object_acls }
     }
@@ -98,9 +99,9 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(engine: &'a Engine, context: &'a Settled<'a>) -> Self {
-        let mut accounts: HashMap<_, _> = survey::accounts(engine).map(|id| (id, Vec::new())).collect();
+        let mut accounts: HashMap<_, _> = Survey(engine).accounts().map(|id| (id, Vec::new())).collect();
         let mut partition = "aws";
-        for (text, arn) in survey::principals(engine).filter_map(|text| Some((text, Arn::parse(text)?))) {
+        for (text, arn) in Survey(engine).principals().filter_map(|text| Some((text, Arn::parse(text)?))) {
             accounts.entry(arn.account).or_default().push(text);
             partition = arn.partition;
         }
@@ -125,7 +126,7 @@ impl<'a> Search<'a> {
     /// The accounts beside the owner's organisation that are admitted as a whole, and of which the estate has someone.
     pub fn partners<'t>(&'t self, target: &'t Target<'_>) -> impl Iterator<Item = &'t String> {
         let is_partner =
-            |account: &&String| Some(account.as_str()) != target.owner && !inspect::is_member(self.engine, account);
+            |account: &&String| Some(account.as_str()) != target.owner && !Survey(self.engine).is_member(account);
         let is_in_estate =
             |account: &&String| self.accounts.get(account.as_str()).is_some_and(|members| !members.is_empty());
         target.audience.whole_accounts.iter().filter(is_partner).filter(is_in_estate)
@@ -173,8 +174,8 @@ impl<'a> Search<'a> {
 
     /// An account may be in some other organisation, but that only matters if a condition can tell.
     fn outside(&self, asking: Asking, account: &str, target: &Target<'_>) -> Asking {
-        let is_in_none = inspect::has_organization(self.engine)
-            && !inspect::is_member(self.engine, account)
+        let is_in_none = Survey(self.engine).has_organization()
+            && !Survey(self.engine).is_member(account)
             && !target.audience.knows_other_organization;
         if is_in_none { asking.absent(&["aws:PrincipalOrgID", "aws:PrincipalOrgPaths"]) } else { asking }
     }
@@ -198,7 +199,7 @@ impl<'a> Search<'a> {
 
     fn named(&self, kind: Kind, name: &str, target: &Target<'_>) -> Option<Caller> {
         let account = Arn::parse(name).map_or(STRANGER, |arn| arn.account);
-        let asking = match (kind, inspect::principal_arn(self.engine, name)) {
+        let asking = match (kind, Survey(self.engine).principal_arn(name)) {
             (Kind::Session, Some(role)) => return Some(Caller::insider(kind, Asking::listed(self.engine, name, role))),
             (_, Some(_)) => return None,
             (Kind::Service | Kind::Provider, _) => Asking::new(name),

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use hashbrown::HashSet;
 use iamtable_engine::arn::Arn;
 use iamtable_engine::tables::Slot;
-use iamtable_engine::{Engine, governor, inspect, survey};
+use iamtable_engine::views::Survey;
+use iamtable_engine::{Engine, governor};
 
 use super::actions;
 use super::area::add_new;
@@ -37,8 +38,8 @@ impl<'a> Seeker<'a> {
     /// `None` for a caller without an account, which only a resource's policy can let in.
     pub fn new(engine: &Engine, asking: &'a Asking) -> Option<Self> {
         let (arn, mut others) = (Arn::parse(&asking.principal)?, BTreeSet::new());
-        let listed = inspect::principal_arn(engine, &asking.principal);
-        for policy in listed.into_iter().flat_map(|arn| survey::own_policies(engine, arn)) {
+        let listed = Survey(engine).principal_arn(&asking.principal);
+        for policy in listed.into_iter().flat_map(|arn| Survey(engine).own_policies(arn)) {
             each_value(policy, |slot, value| match slot {
                 Slot::ResourceAccount | Slot::S3ResourceAccount | Slot::ResourceOrgId | Slot::ResourceOrgPaths => {
                     others.extend(example_account(value).into_iter().chain([STRANGER.into()]));
@@ -53,10 +54,10 @@ impl<'a> Seeker<'a> {
 
 impl<'a> Unlisted<'a> {
     pub fn new(engine: &'a Engine, context: &'a Settled<'a>, wants_denials: bool) -> Self {
-        let with_policy = survey::resources(engine).filter(|arn| inspect::resource_policy(engine, arn).is_some());
+        let with_policy = Survey(engine).resources().filter(|arn| Survey(engine).resource_policy(arn).is_some());
         let services = with_policy.filter_map(|text| Some((text, Arn::parse(text)?.service)));
         let governed = services.filter(|(text, service)| governor::may_govern(text, service)).map(|it| it.1).collect();
-        Self { engine, bare: survey::without_resources(engine), governed, context, wants_denials }
+        Self { engine, bare: Survey(engine).without_resources(), governed, context, wants_denials }
     }
 
     /// Patterns for the resources that the action takes, as far as they match `within`.
@@ -81,7 +82,7 @@ impl<'a> Unlisted<'a> {
             add_new(&mut found.access, self.owned_by(account, seeker, action, within, intersections).access);
         }
         for areas in [&mut found.access, &mut found.denials] {
-            areas.retain(|area| inspect::resource_entry(self.engine, holder(&area.resource)).is_none());
+            areas.retain(|area| Survey(self.engine).resource_entry(holder(&area.resource)).is_none());
         }
         found
     }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use iamtable_audit::internal::some_of;
 use iamtable_engine::arn::{Arn, Identity, is_account_id, last_segment};
-use iamtable_engine::{Engine, PolicyType, Request, inspect, survey};
+use iamtable_engine::views::Survey;
+use iamtable_engine::{Engine, PolicyType, Request};
 
 use super::actions;
 use super::area::Area;
@@ -86,7 +87,7 @@ impl<'a> WhatCan<'a> {
                 .into(),
         );
         let mut listed: HashMap<&str, Vec<&str>> = HashMap::new();
-        for (text, arn) in survey::resources(engine).filter_map(|text| Some((text, Arn::parse(text)?))) {
+        for (text, arn) in Survey(engine).resources().filter_map(|text| Some((text, Arn::parse(text)?))) {
             listed.entry(arn.service).or_default().push(text);
         }
         let (asking, unlisted) = (&askings[0], Unlisted::new(engine, &context, true));
@@ -132,14 +133,14 @@ impl std::fmt::Debug for WhatCan<'_> {
 
 fn find_caller(engine: &Engine, given: &str) -> Result<Caller, AccessError> {
     let identity = Arn::parse(given).and_then(|arn| Identity::of(&arn));
-    if let Some(listed) = inspect::principal_arn(engine, given) {
+    if let Some(listed) = Survey(engine).principal_arn(given) {
         return Ok(match identity {
             Some(Identity::Session { .. }) => Caller::insider(Kind::Session, Asking::listed(engine, given, listed)),
             _ => Caller::of_estate(engine, listed),
         });
     }
     let outsider = |kind| Ok(Caller::outsider(kind, given, vec![Asking::new(given)]));
-    let mut named: Vec<_> = survey::principals(engine).filter(|arn| last_segment(arn) == given).collect();
+    let mut named: Vec<_> = Survey(engine).principals().filter(|arn| last_segment(arn) == given).collect();
     named.sort_unstable();
     let is_caller = !is_account_id(given) && engine.decide(&Request::new(given, "s3:GetObject")).error().is_none();
     match (identity, &named[..]) {

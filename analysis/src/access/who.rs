@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use iamtable_audit::internal::{Model, Number, some_of};
+use iamtable_engine::Engine;
 use iamtable_engine::arn::{Arn, is_account_id};
 use iamtable_engine::catalogue::Catalogue;
-use iamtable_engine::{Engine, survey};
+use iamtable_engine::views::Survey;
 
 use super::actions::{self, Asked};
 use super::caller::{Asking, Caller, Kind, root};
@@ -242,7 +243,7 @@ impl Run<'_> {
 
         let child = &pattern[holder(pattern).len()..];
         let matching =
-            survey::resources(engine).filter(|arn| covers(holder(pattern), arn)).map(|arn| format!("{arn}{child}"));
+            Survey(engine).resources().filter(|arn| covers(holder(pattern), arn)).map(|arn| format!("{arn}{child}"));
         let mut listed: Vec<_> =
             matching.filter(|arn| actions.iter().any(|it| !names_for(&it.name, arn).is_empty())).collect();
         if listed.len() > MOST_RESOURCES {

@@ -6,7 +6,7 @@ use iamtable_engine::arn::{Arn, last_segment};
 use iamtable_engine::{Account, Engine, Estate, Outcome, Principal, Request};
 use serde_json::{Map, Value, json};
 
-use super::side::{Place, Side, full_access};
+use super::side::{Place, Side};
 use crate::solver::{ACCOUNTS, Example, Field, Flag, Kind};
 
 #[derive(Clone, Debug, Default)]
@@ -71,7 +71,7 @@ impl Call {
     fn engine(&self) -> Option<Engine> {
         let mut estate = Estate::new();
         if let Some(arn) = &self.bounded {
-            estate.put_principal(arn, Principal::new().with_boundary(full_access()?));
+            estate.put_principal(arn, Principal::new().with_boundary(iamtable_compiler::full_access::policy()?));
         }
         if let Some(id) = &self.canonical_id {
             estate.put_account(self.caller_account().unwrap_or(ACCOUNTS[0]), Account::new().with_canonical_id(id));

@@ -4,9 +4,10 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use iamtable_compiler::PolicyKind;
+use iamtable_engine::Outcome;
 use iamtable_engine::catalogue::{Catalogue, Entry};
 use iamtable_engine::tables::{ActionElement, Effect, glob};
-use iamtable_engine::{Outcome, inspect};
+use iamtable_engine::views::PolicyTable;
 
 use super::call::Call;
 use super::classes::{self, Class};
@@ -119,7 +120,7 @@ fn encode(kind: PolicyKind, sides: &[Side; 2], budget: Budget) -> Result<(Encode
         PolicyKind::Scp => &Kind::IN_ACCOUNT,
         _ => &Kind::ALL,
     };
-    let tables = |side: usize| sides[side].policies.iter().map(|policy| &**inspect::table(policy));
+    let tables = |side: usize| sides[side].policies.iter().map(|policy| &**PolicyTable::of(policy));
     let (mut encoder, mut rules) = (Encoder::new(callers, tables(OLD).chain(tables(NEW))), Vec::new());
     for side in [NEW, OLD] {
         for (policy, table) in tables(side).enumerate() {

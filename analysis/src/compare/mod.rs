@@ -15,7 +15,9 @@ use std::time::Duration;
 
 use iamtable_compiler::PolicyKind;
 use iamtable_compiler::plan::model::policy_type;
-use iamtable_engine::{Policy, inspect};
+use iamtable_engine::Policy;
+use iamtable_engine::estate::fit::misfit;
+use iamtable_engine::views::PolicyTable;
 
 pub use comparison::{Comparison, Verdict};
 use differences::Question;
@@ -66,8 +68,8 @@ impl Compare {
     /// For the type that these policies suggest: identity if they have no `Principal`, trust if they have no `Resource`,
     /// and otherwise resource. Nothing in an SCP or an RCP tells it from those.
     pub fn of(policies: &[&Policy]) -> Self {
-        let mut statements = policies.iter().flat_map(|policy| &inspect::table(policy).statements);
-        Self::new(match policies.iter().any(|policy| inspect::table(policy).facts.with_principal.is_some()) {
+        let mut statements = policies.iter().flat_map(|policy| &PolicyTable::of(policy).statements);
+        Self::new(match policies.iter().any(|policy| PolicyTable::of(policy).facts.with_principal.is_some()) {
             false => PolicyKind::Identity,
             true if statements.any(|statement| statement.has_resource) => PolicyKind::Resource,
             true => PolicyKind::Trust,
@@ -99,8 +101,8 @@ impl Compare {
     }
 
     fn side(self, policy: &Policy) -> Result<Side, CompareError> {
-        let table = inspect::table(policy);
-        if let Some((statement, cause)) = inspect::misfit(table, policy_type(self.kind)) {
+        let table = PolicyTable::of(policy);
+        if let Some((statement, cause)) = misfit(table, policy_type(self.kind)) {
             return Err(CompareError {
                 policy: policy.name().into(),
                 statement: table.sid(statement).into(),

@@ -1,8 +1,8 @@
 //! Who counts as an outsider to a resource policy: a request that matches none of the fixed names that the policy trusts.
 
-use iamtable_engine::inspect;
 use iamtable_engine::tables::glob::{self, COLON, VARIABLE};
 use iamtable_engine::tables::{Condition, Instruction, Key, NamedKind, Pattern, Quantifier, Slot, Span, Test};
+use iamtable_engine::views::PolicyTable;
 
 use super::side::Side;
 use crate::solver::{Encoder, Formula};
@@ -153,7 +153,7 @@ fn trusted(condition: &Condition, key: &Key, test: &Test) -> Vec<Test> {
 
 pub fn outsider(encoder: &mut Encoder, side: &Side) -> Formula {
     let mut ties = Vec::new();
-    for table in side.policies.iter().map(inspect::table) {
+    for table in side.policies.iter().map(PolicyTable::of) {
         for named in &table.named {
             let name = table.text(named.name);
             let issuer = name.split_once(":oidc-provider/").map_or(&*name, |(_, issuer)| issuer).trim_end_matches('/');

@@ -1,10 +1,9 @@
 //! The policies before or after a change, and what the engine says that they alone do to a request.
 
-use std::sync::LazyLock;
-
-use iamtable_compiler::{Compiler, PolicyKind};
+use iamtable_compiler::{PolicyKind, full_access};
 use iamtable_engine::tables::{Effect, Sought};
-use iamtable_engine::{Engine, Outcome, Policy, Request, RequestError, inspect, trial};
+use iamtable_engine::views::PolicyTable;
+use iamtable_engine::{Engine, Outcome, Policy, Request, RequestError, trial};
 
 /// How a command can be given the policy.
 #[derive(Clone, Debug)]
@@ -26,13 +25,6 @@ pub struct Side {
 /// The position of a policy, and of one of its statements.
 pub type Place = (usize, usize);
 
-/// It always compiles.
-pub fn full_access() -> Option<Policy> {
-    const TEXT: &str = r#"{"Statement": {"Sid": "FullAccess", "Effect": "Allow", "Action": "*", "Resource": "*"}}"#;
-    static POLICY: LazyLock<Option<Policy>> = LazyLock::new(|| Compiler::new().policy("(no limit)", TEXT).ok());
-    POLICY.clone()
-}
-
 impl Side {
     pub fn new(kind: PolicyKind, policies: Vec<Policy>) -> Self {
         let side = Self { policies, ..Self::default() };
@@ -41,7 +33,7 @@ impl Side {
     }
 
     pub fn beside_full_access(mut self) -> Self {
-        self.policies.extend(full_access());
+        self.policies.extend(full_access::policy());
         Self { has_full_access: true, ..self }
     }
 
@@ -59,7 +51,7 @@ impl Side {
 
     /// In a policy that is written.
     pub fn has_allow(&self) -> bool {
-        self.written().iter().any(|policy| inspect::table(policy).facts.filter.has(Sought::Allow))
+        self.written().iter().any(|policy| PolicyTable::of(policy).facts.filter.has(Sought::Allow))
     }
 
     /// The outcome, and the statements that surely apply.
@@ -83,11 +75,11 @@ impl Side {
     }
 
     pub fn effect(&self, (policy, statement): Place) -> Effect {
-        inspect::table(&self.policies[policy]).statements[statement].effect
+        PolicyTable::of(&self.policies[policy]).statements[statement].effect
     }
 
     pub fn sid(&self, (policy, statement): Place) -> String {
-        inspect::table(&self.policies[policy]).sid(statement).into()
+        PolicyTable::of(&self.policies[policy]).sid(statement).into()
     }
 }
 

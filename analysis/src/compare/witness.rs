@@ -1,5 +1,6 @@
 //! A request that two policies decide differently, with its cause and the commands that repeat it.
 
+use iamtable_audit::internal::shell_word;
 use iamtable_compiler::PolicyKind;
 use iamtable_engine::Outcome;
 use iamtable_engine::catalogue::{Catalogue, Entry};
@@ -48,16 +49,6 @@ fn summary(actions: &[&Entry]) -> Vec<String> {
     names
 }
 
-/// For a POSIX shell.
-fn quoted(word: &str) -> String {
-    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_./:=@,+%".contains(&byte);
-    if !word.is_empty() && word.bytes().all(is_plain) {
-        word.into()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
-}
-
 fn command(call: &Call, kind: PolicyKind, origin: &Origin) -> Option<String> {
     let option = match kind {
         PolicyKind::Identity => "identity-policy",
@@ -69,12 +60,12 @@ fn command(call: &Call, kind: PolicyKind, origin: &Origin) -> Option<String> {
     };
     let (mut command, file) = match origin {
         Origin::File(name) => (String::new(), name.clone()),
-        Origin::Text(text) => (format!("printf %s {} | ", quoted(text)), "-".into()),
+        Origin::Text(text) => (format!("printf %s {} | ", shell_word(text)), "-".into()),
     };
     command.push_str("iamtable check --alone");
     for (name, value) in [(option, file)].into_iter().chain(call.options()?) {
         let separator = if value.starts_with('-') && value != "-" { '=' } else { ' ' };
-        command += &format!(" --{name}{separator}{}", quoted(&value));
+        command += &format!(" --{name}{separator}{}", shell_word(&value));
     }
     Some(command)
 }

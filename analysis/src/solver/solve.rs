@@ -84,7 +84,8 @@ impl Solver {
         let mut sat = Sat::new(self.search.budget);
         sat.encode(&self.encoder.formulas, whole);
         sat.forbid(&[!whole]);
-        for lemma in sat.order.clone().iter().filter_map(|atom| self.lemmas.get(atom)).flatten() {
+        let lemmas: Vec<_> = sat.order.iter().filter_map(|atom| self.lemmas.get(atom)).flatten().collect();
+        for lemma in lemmas {
             if lemma.iter().all(|literal| sat.variables.contains_key(&literal.plain())) {
                 sat.forbid(lemma);
             }
@@ -138,12 +139,9 @@ impl Solver {
                 let formulas = &mut self.encoder.formulas;
                 let (several, exists) = (formulas.flag(Flag::Several(key)), formulas.flag(Flag::Exists(key, *test)));
                 let [second, in_own] = [1, own].map(|to| formulas.moved(*test, slot(0), slot(to)));
-                let mut clauses = vec![
-                    [exists, !*test, exists],
-                    [!exists, several, *test],
-                    [!exists, !several, in_own],
-                    [exists, !several, !second],
-                ];
+                axioms.push(formulas.or([exists, !*test]));
+                let mut clauses =
+                    vec![[!exists, several, *test], [!exists, !several, in_own], [exists, !several, !second]];
                 for (other, (_, other_test)) in (2..).zip(tests).filter(|(other, _)| *other != own) {
                     let is_there = formulas.flag(Flag::Exists(key, *other_test));
                     let is_there = formulas.and([several, is_there]);

@@ -7,7 +7,9 @@ use hashbrown::HashSet;
 use iamtable_audit::internal::{Certainty, Needs, Plural, Time, first_problem, needs, some_of};
 use iamtable_audit::{Count, Event, Report, Sink};
 use iamtable_engine::arn::{Arn, Identity, last_segment};
-use iamtable_engine::{Engine, Request, holdings, inspect};
+use iamtable_engine::estate::fit::principal_key;
+use iamtable_engine::views::{RequestFields, Survey};
+use iamtable_engine::{Engine, Request};
 
 use super::error::SuggestError;
 
@@ -29,7 +31,7 @@ impl Subject {
             Some((arn, Identity::Session { role, .. })) => {
                 (role, Some(iamtable_engine::arn::role_key(arn, role).concat()))
             }
-            _ => (last_segment(given), inspect::principal_key(given).ok()),
+            _ => (last_segment(given), principal_key(given).ok()),
         };
         if name.is_empty() || name.contains(['*', '?']) || key.is_none() && given.contains([':', '/']) {
             let cause =
@@ -69,7 +71,7 @@ pub enum Resource {
 
 impl Shape {
     fn of(request: &Request<'_>, certainty: Certainty) -> (Self, Resource) {
-        let fields = inspect::fields(request);
+        let fields = RequestFields::of(request);
         let shape = Self {
             action: request.action().into(),
             certainty,
@@ -145,7 +147,7 @@ pub struct Calls {
 impl Calls {
     pub fn new(engine: &Engine, subject: Subject) -> Self {
         let mut read_keys = HashSet::new();
-        holdings::each_key(engine, |key| _ = read_keys.insert(key.to_ascii_lowercase()));
+        Survey(engine).each_key(|key| _ = read_keys.insert(key.to_ascii_lowercase()));
         Self {
             subject,
             read_keys,
@@ -160,7 +162,7 @@ impl Calls {
     }
 
     fn add_call(&mut self, call: Call) {
-        let Ok(key) = inspect::principal_key(&call.caller) else { return };
+        let Ok(key) = principal_key(&call.caller) else { return };
         let is_subject = match &self.subject.key {
             Some(wanted) => *wanted == key,
             None => last_segment(&call.caller).eq_ignore_ascii_case(&self.subject.name),

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use bumpalo::Bump;
 use iamtable_compiler::{Limits, json};
-use iamtable_engine::{Policy, inspect};
+use iamtable_engine::Policy;
+use iamtable_engine::views::PolicyTable;
 use serde::ser::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -145,7 +146,7 @@ fn allows(terms: &Terms, resources_of: &BTreeMap<String, BTreeSet<String>>) -> V
 
 fn denies(present: &[Policy]) -> Vec<Statement> {
     let mut denies = Vec::new();
-    for table in present.iter().map(inspect::table) {
+    for table in present.iter().map(PolicyTable::of) {
         for span in &table.denies {
             let copied = copy(&table.text(*span), table.facts.has_variables);
             let deny = Statement(copied.as_object().cloned().unwrap_or_default());

@@ -12,7 +12,8 @@ mod wanted;
 use iamtable_audit::internal::{estate, first_problem, for_principal};
 use iamtable_audit::{Audit, Count, Logs, Report};
 use iamtable_compiler::{Compiler, PolicyKind};
-use iamtable_engine::{Policy, inspect, survey};
+use iamtable_engine::Policy;
+use iamtable_engine::views::{PolicyTable, Survey};
 
 use crate::compare::Compare;
 use calls::{Calls, Subject};
@@ -62,8 +63,8 @@ impl<'a> Suggest<'a> {
         let mut calls = Calls::new(engine, Subject::parse(&self.principal)?);
         let report = for_principal(self.audit, calls.subject.name()).run_with(logs, &mut calls)?;
         let caller = calls.only_caller(&self.principal, &report)?;
-        let listed = inspect::principal_arn(engine, caller);
-        let present = listed.and_then(|arn| survey::identity_policies(engine, arn));
+        let listed = Survey(engine).principal_arn(caller);
+        let present = listed.and_then(|arn| Survey(engine).identity_policies(arn));
         present.into_iter().flatten().try_for_each(refuse_unknown)?;
 
         let grants = Grants::of(&calls, present.map(|_| engine));
@@ -75,15 +76,15 @@ impl<'a> Suggest<'a> {
             proof: present.map(|present| prove(present, &policies)),
             refusals: refusals(&documents),
             damage: damage(&report),
-            is_lacking: listed.is_none() && !survey::is_empty(engine),
-            is_in_groups: survey::is_in_groups(engine, principal),
+            is_lacking: listed.is_none() && !Survey(engine).is_empty(),
+            is_in_groups: Survey(engine).is_in_groups(principal),
         };
         Ok(Suggestion::new(principal, documents, &calls, &grants, evidence))
     }
 }
 
 fn refuse_unknown(policy: &Policy) -> Result<(), SuggestError> {
-    match inspect::table(policy).statements.iter().any(|statement| statement.stands_for_unknown()) {
+    match PolicyTable::of(policy).statements.iter().any(|statement| statement.stands_for_unknown()) {
         true => Err(SuggestError::Estate(format!(
             "the estate lacks the content of policy {}, so its conditions and Denies cannot be kept: add it, or leave the estate out",
             policy.name()

@@ -1,8 +1,8 @@
 //! The part of a principal's present Allows that a request needs.
 
-use iamtable_engine::inspect::{self, Applicable};
 use iamtable_engine::tables::{Like, Overlap, Pattern, PolicyTable};
 use iamtable_engine::trial::{self, Trial};
+use iamtable_engine::views::Applicable;
 use iamtable_engine::{Engine, PolicyType, Request};
 
 use super::calls::Resource;
@@ -36,7 +36,7 @@ pub fn parts<'e>(engine: &'e Engine, request: &Request<'e>, resource: &Resource,
         if found.policy_type == PolicyType::Identity && !found.is_deny {
             let mut globs = Vec::new();
             trial.each_resource(|position, glob| globs.push((position, glob.to_vec())));
-            let table = &**inspect::table(found.policy);
+            let table = &**PolicyTable::of(found.policy);
             sources.push(Source { table, statement: found.statement, is_sure: found.is_sure, globs });
         }
     };

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use iamtable_audit::internal::Certainty;
-use iamtable_engine::{Engine, Estate, Policy, PolicyType, Principal, Request, inspect, trial};
+use iamtable_engine::views::{Entry, Survey};
+use iamtable_engine::{Engine, Estate, Policy, PolicyType, Principal, Request, trial};
 
 use super::calls::Calls;
 use super::grants::{is_kept, needs_no_policy};
@@ -32,7 +33,7 @@ fn decide(engine: &Engine, request: &Request<'_>) -> (Option<bool>, bool) {
 }
 
 pub fn replay(engine: &Engine, principal: &str, policies: &[Policy], calls: &Calls) -> Replayed {
-    let listed = inspect::principal_entry(engine, principal).map(|(_, entry)| inspect::without_policies(entry));
+    let listed = Survey(engine).principal_entry(principal).map(|(_, entry)| Entry(entry).without_policies());
     let narrows = listed.is_some();
     let mut changes = Estate::new();
     changes.put_principal(principal, policies.iter().cloned().fold(listed.unwrap_or_default(), Principal::with_policy));

@@ -1,12 +1,13 @@
 //! The flag or the file that would settle a missing input, in words that a shell takes as they are.
 
 use iamtable_engine::arn::is_account_id;
-use iamtable_engine::inspect::{AWS_MANAGED_KEY, ROLE_PATH, UNKNOWN_CONTENT};
+use iamtable_engine::tables::{AWS_MANAGED_KEY, ROLE_PATH, UNKNOWN_CONTENT};
 use serde::{Deserialize, Serialize};
 
 use super::ranking::Ranking;
 use super::results::{Hints, MOST_ACCOUNTS};
 use crate::replay::{Membership, Supplied, takes_in};
+use crate::values::shell_word;
 
 const RESOURCE_ORG_ID: &str = "aws:ResourceOrgID";
 const ORGANIZATION_KEYS: [&str; 2] = ["aws:PrincipalOrgID", RESOURCE_ORG_ID];
@@ -98,7 +99,7 @@ impl Hints {
 
     /// The likeliest first.
     fn organization_flags(&self, needs_members: bool) -> Vec<String> {
-        let (id, accounts) = (quoted(self.organization_id()), &self.recorded_by);
+        let (id, accounts) = (shell_word(self.organization_id()), &self.recorded_by);
         let is_whole = (1..=MOST_ACCOUNTS).contains(&accounts.len()) && accounts.iter().all(|it| is_account_id(it));
         let recorders = is_whole.then(|| accounts.iter().map(|it| &**it).collect::<Vec<_>>().join(","));
         let lists = recorders.filter(|_| needs_members).into_iter().chain([LIST_MEMBERS.into()]);
@@ -112,8 +113,8 @@ impl Hints {
             return Vec::new();
         }
         let family = key.split_once("Tag/").map(|(start, _)| format!("{start}Tag/*"));
-        let absent = format!("--assume-absent {}", quoted(family.as_deref().unwrap_or(key)));
-        let assume = |value: &str| format!("--assume {}", quoted(&format!("{key}={value}")));
+        let absent = format!("--assume-absent {}", shell_word(family.as_deref().unwrap_or(key)));
+        let assume = |value: &str| format!("--assume {}", shell_word(&format!("{key}={value}")));
         let value = self.draft_values.get(&*key.to_ascii_lowercase()).and_then(|draft| draft.value.as_deref());
         match (USUAL.iter().find(|(usual, _)| takes_in(usual, key)), value) {
             (Some((_, "false")), _) => vec![assume("false"), assume("true")],
@@ -133,10 +134,4 @@ impl Hints {
 
 fn is_among(key: &str, listed: &[&str]) -> bool {
     listed.iter().any(|listed| takes_in(listed, key))
-}
-
-/// As one word of a POSIX shell.
-fn quoted(word: &str) -> String {
-    let is_plain = word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_:/=.,@+".contains(&byte));
-    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }

@@ -2,7 +2,8 @@
 
 use bumpalo::Bump;
 use hashbrown::HashMap;
-use iamtable_engine::{Assumption, Outcome, Policy, inspect};
+use iamtable_engine::views::{PolicyTable, Survey, Trace};
+use iamtable_engine::{Assumption, Outcome, Policy};
 
 use crate::findings::group::{Cause, Subject};
 use crate::findings::notes::{Presumption, Remark};
@@ -69,7 +70,7 @@ impl Recorder {
         let proposal = proposal.filter(|_| judgement.supplied.organization.is_none());
         for (is_made, presumption) in [
             (replay.assumes_plain_session() && any(|it| it.decision.is_allowed()), Presumption::PlainSessions),
-            (proposal.is_some_and(inspect::assumes_organization), Presumption::OneOrganization),
+            (proposal.is_some_and(|it| Survey(it).assumes_organization()), Presumption::OneOrganization),
         ] {
             self.presumed[presumption as usize] += u64::from(is_made);
         }
@@ -105,7 +106,7 @@ fn finding<'a: 'n, 'n>(
             decision: decision.outcome().as_str(),
             policy_type: decision.policy_type().map(|policy_type| policy_type.as_str()),
             policy: decision.policy(),
-            statement: inspect::citation(decision).map(|(policy, position)| names.get(policy, position)),
+            statement: Trace::citation(decision).map(|(policy, position)| names.get(policy, position)),
             rule: decision.rule().map(|rule| rule.as_str()),
             missing: joined(decision.depends_on(), judgement.arena),
             remark: remark(judgement).filter(|_| decision.is_allowed()).map(Remark::as_str),
@@ -142,7 +143,7 @@ struct StatementNames(HashMap<(usize, usize), Box<str>>);
 
 impl StatementNames {
     fn get(&mut self, policy: &Policy, position: usize) -> &str {
-        self.0.entry((address(policy), position)).or_insert_with(|| inspect::table(policy).sid(position).into())
+        self.0.entry((address(policy), position)).or_insert_with(|| PolicyTable::of(policy).sid(position).into())
     }
 }
 

@@ -1,7 +1,8 @@
 //! Adds each call to the results of the proposal's statements.
 
+use iamtable_engine::Engine;
 use iamtable_engine::trial::Names;
-use iamtable_engine::{Engine, holdings};
+use iamtable_engine::views::Survey;
 
 use super::ranking::Ranking;
 use super::results::{Effects, Results, Row, StatementName, TargetSeen, UnknownChange};
@@ -68,7 +69,7 @@ impl<'a> Scorer<'a> {
     pub fn finish(self, current: &Engine, supplied: &Supplied) -> Results {
         let Self { proposal, effects, targets, mut rest } = self;
         let hints = &mut rest.hints;
-        let of_estate = holdings::organizations(current).next();
+        let of_estate = Survey(current).organizations().next();
         hints.organization = of_estate.map(Into::into).or(supplied.organization.as_ref().map(|it| it.id.clone()));
         hints.has_members = of_estate.is_some() || supplied.organization.iter().any(|it| !it.members.is_empty());
         hints.assumed = supplied.keys.iter().map(|key| key.name.clone()).collect();

@@ -2,7 +2,8 @@
 
 use bumpalo::collections::Vec;
 use iamtable_engine::trial::Names;
-use iamtable_engine::{Decision, Outcome, PolicyType, Request, inspect};
+use iamtable_engine::views::Trace;
+use iamtable_engine::{Decision, Outcome, PolicyType, Request};
 
 use super::judgement::{Doubt, Judgement};
 use super::proposed::Proposed;
@@ -125,7 +126,7 @@ impl<'a> Blame<'_, 'a> {
     /// Whether another Allow takes a removed one's place. Among SCPs it may be at the wrong level.
     fn is_still_allowed(&self, policy_type: PolicyType, request: &Request<'a>) -> bool {
         let mut is_allowed = false;
-        inspect::each_applicable(&self.proposal.engine, request, |found| {
+        Trace(&self.proposal.engine).each_applicable(request, |found| {
             is_allowed |= found.policy_type == policy_type && !found.is_deny && found.is_sure;
         });
         is_allowed && policy_type != PolicyType::Scp
@@ -144,7 +145,7 @@ impl<'a> Blame<'_, 'a> {
                 PolicyType::Resource if lacks_resource => "resource",
                 _ => continue,
             };
-            if inspect::covers_action(&proposal.engine, &statement.policy, statement.position, check.action) {
+            if Trace(&proposal.engine).covers_action(&statement.policy, statement.position, check.action) {
                 let open_on = Names::from_slice(&[input]);
                 self.add(Share { row: Some(row), is_tested: false, part: Part::Open, action: check.action, open_on });
             }

@@ -1,6 +1,7 @@
 //! What a proposal changes for one check.
 
-use iamtable_engine::{Decision, Outcome, PolicyType, inspect};
+use iamtable_engine::views::Trace;
+use iamtable_engine::{Decision, Outcome, PolicyType};
 
 use super::judgement::Judgement;
 use super::proposed::Proposed;
@@ -58,7 +59,7 @@ struct Footing {
 impl Footing {
     fn of(ruling: &Ruling<'_>) -> Self {
         let mut footing = Self::default();
-        inspect::each_applicable(ruling.engine, &ruling.request, |found| {
+        Trace(ruling.engine).each_applicable(&ruling.request, |found| {
             let cited = (found.policy_type, address(found.policy), found.statement);
             match found.policy_type {
                 _ if found.is_deny => footing.denies.push(cited),

@@ -2,7 +2,8 @@
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
-use iamtable_engine::{Engine, Outcome, Policy, PolicyType, Request, RequestError, inspect, named};
+use iamtable_engine::views::{RequestFields, Survey, Trace};
+use iamtable_engine::{Engine, Outcome, Policy, PolicyType, Request, RequestError, named};
 
 use super::proposed::Proposed;
 use super::statements::address;
@@ -119,7 +120,7 @@ impl<'a> Judgement<'a> {
         let is_assumed =
             |key| self.supplied.keys.iter().any(|it| it.values.is_empty() && it.name.eq_ignore_ascii_case(key));
         let is_absent = |key: &&'a str| !holder(*key).is_some_and(|it| untagged.contains(it)) || is_assumed(*key);
-        let absent = inspect::fields(&request).absent.iter().copied().filter(is_absent);
+        let absent = RequestFields::of(&request).absent.iter().copied().filter(is_absent);
         request.with_absent(Vec::from_iter_in(absent, self.arena).into_bump_slice())
     }
 
@@ -168,14 +169,14 @@ impl<'a> Judgement<'a> {
 
     /// For a call that is known only in part: whether a policy changes that may be its caller's or its resource's.
     fn may_bear_on_anyone(&self, check: &Check<'a>, proposal: &Proposed) -> bool {
-        let policy_in = |engine| inspect::resource_policy(engine, check.holder()?).map(address);
+        let policy_in = |engine| Survey(engine).resource_policy(check.holder()?).map(address);
         self.call.caller.is_none() && proposal.covers(check.action, super::statements::is_callers)
             || policy_in(self.estate) != policy_in(&proposal.engine)
     }
 
     fn may_be_outside_organization(&self, ruling: &Ruling<'a>, proposal: &Proposed) -> bool {
         let Ruling { engine, decision, .. } = ruling;
-        let (account, policy) = (decision.account().unwrap_or_default(), inspect::citation(decision).map(|it| it.0));
+        let (account, policy) = (decision.account().unwrap_or_default(), Trace::citation(decision).map(|it| it.0));
         decision
             .policy_type()
             .is_some_and(|policy_type| self.may_be_outside(engine, proposal, (policy_type, policy), account))
@@ -190,7 +191,7 @@ impl<'a> Judgement<'a> {
         account: &str,
     ) -> bool {
         let may_be_outsider = |organization: &Membership| {
-            inspect::assumes_organization(engine) && organization.includes(account, self.call.recorded_by).is_none()
+            Survey(engine).assumes_organization() && organization.includes(account, self.call.recorded_by).is_none()
         };
         matches!(policy_type, PolicyType::Scp | PolicyType::Rcp)
             && (self.supplied.organization.as_ref().is_some_and(may_be_outsider)

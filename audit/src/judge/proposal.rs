@@ -1,7 +1,8 @@
 //! A change to an estate, to be tried on the logs.
 
 use iamtable_compiler::Plan;
-use iamtable_engine::{Estate, Policy, PolicyType, holdings};
+use iamtable_engine::views::Loading;
+use iamtable_engine::{Estate, Policy, PolicyType};
 
 /// What an [`Audit`](crate::Audit) lays over the current estate. Plans apply first, and other changes in the order given.
 ///
@@ -41,7 +42,7 @@ impl Proposal {
 
     /// Adds the entries of an estate, each in place of the current one with its key.
     pub fn with_estate(mut self, changes: Estate) -> Self {
-        self.steps.extend((!holdings::changes_nothing(&changes)).then_some(Step::Estate(changes)));
+        self.steps.extend((!Loading::changes_nothing(&changes)).then_some(Step::Estate(changes)));
         self
     }
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use hashbrown::HashSet;
 use iamtable_engine::catalogue::Catalogue;
 use iamtable_engine::governor;
-use iamtable_engine::holdings::{self, Holding};
-use iamtable_engine::{Engine, EstateError, Policy, PolicyType, inspect};
+use iamtable_engine::views::{Holding, PolicyTable, Survey, Trace};
+use iamtable_engine::{Engine, EstateError, Policy, PolicyType};
 
 use super::plan::{Notes, Overlay};
 use super::proposal::Proposal;
@@ -40,13 +40,13 @@ pub struct Proposed {
 
 impl Proposed {
     pub fn new(given: &Engine, proposal: Proposal, organization: Option<&Membership>) -> Result<Self, EstateError> {
-        let members = organization.filter(|_| !inspect::has_organization(given)).map_or(&[][..], |it| &it.members);
+        let members = organization.filter(|_| !Survey(given).has_organization()).map_or(&[][..], |it| &it.members);
         let Overlay { before, after, notes } = Overlay::new(given, &proposal.plans, members);
         let current = given.with(before)?;
         let engine = current.with(after)?.with(proposal.changes(members))?;
-        let [before, after] = [&current, &engine].map(holdings::all);
+        let [before, after] = [&current, &engine].map(|it| Survey(it).holdings());
         let (added, removed) = (only_in(&after, &before), only_in(&before, &after));
-        let tables = added.iter().chain(&removed).map(|(_, policy)| inspect::table(policy));
+        let tables = added.iter().chain(&removed).map(|(_, policy)| PolicyTable::of(policy));
         let elements = tables.flat_map(|table| (0..table.statements.len()).map(|at| table.action_element(at)));
         let mut boundaries: Vec<_> =
             elements.flat_map(|element| &element.ranges).flat_map(|range| [range.start, range.end]).collect();
@@ -66,7 +66,7 @@ impl Proposed {
             let unspared = changed.filter(|(_, row)| statements.all[*row].spared.is_empty());
             matches!(policy_type, PolicyType::Scp | PolicyType::Rcp)
                 && before.iter().all(|holding| address(holding.policy) != address(policy))
-                && unspared.count() == inspect::table(policy).statements.len()
+                && unspared.count() == PolicyTable::of(policy).statements.len()
         };
         let only_adds_guardrails = !proposal.has_estate() && removed.is_empty() && added.iter().all(is_new);
         let is_covered = Vec::new();
@@ -94,8 +94,8 @@ impl Proposed {
     pub fn covers(&self, action: &str, is_wanted: impl Fn(PolicyType) -> bool) -> bool {
         let mut changed = self.added.iter().chain(&self.removed).filter(|(policy_type, _)| is_wanted(*policy_type));
         changed.any(|(_, policy)| {
-            let mut positions = 0..inspect::table(policy).statements.len();
-            positions.any(|position| inspect::covers_action(&self.engine, policy, position, action))
+            let mut positions = 0..PolicyTable::of(policy).statements.len();
+            positions.any(|position| Trace(&self.engine).covers_action(policy, position, action))
         })
     }
 

@@ -2,7 +2,8 @@
 
 use iamtable_engine::arn::Arn;
 use iamtable_engine::catalogue::Catalogue;
-use iamtable_engine::{Engine, PolicyType, inspect, survey};
+use iamtable_engine::views::{Survey, Trace};
+use iamtable_engine::{Engine, PolicyType};
 
 use super::proposal::Step;
 use super::proposed::Proposed;
@@ -46,7 +47,7 @@ pub struct Target<'a> {
 
 impl Target<'_> {
     pub fn is_in(&self, call: &Call<'_>, engine: &Engine) -> bool {
-        let has = |account: &str| survey::is_under(engine, account, self.name);
+        let has = |account: &str| Survey(engine).is_under(account, self.name);
         let owns = |check: &Check<'_>| {
             let named = check.resource.and_then(Arn::parse).and_then(|arn| arn.owner());
             named.or(check.owner).or(check.entry.flatten()).is_some_and(has)
@@ -74,8 +75,8 @@ impl Proposed {
     /// The names of the policies that a proposed estate defines or edits, and that nothing has.
     pub fn unattached<'a>(&'a self, current: &Engine) -> Vec<&'a str> {
         let mut prints = Prints::default();
-        let mut policies = if self.proposal.has_estate() { survey::unattached(&self.engine) } else { Vec::new() };
-        policies.retain(|new| match survey::managed_policy(current, new.name()) {
+        let mut policies = if self.proposal.has_estate() { Survey(&self.engine).unattached() } else { Vec::new() };
+        policies.retain(|new| match current.policy(new.name()) {
             Some(old) => address(old) != address(new) && prints.of(old).to_vec() != prints.of(new),
             None => true,
         });
@@ -95,6 +96,6 @@ impl Proposed {
         let catalogue = Catalogue::get();
         let of_s3 = catalogue.entries()[catalogue.with_prefix(b"s3:")].iter();
         let mut actions = DATA_EVENTS.into_iter().chain(of_s3.filter(|it| it.takes_object()).map(|it| it.name));
-        actions.any(|action| inspect::covers_action(&self.engine, &statement.policy, statement.position, action))
+        actions.any(|action| Trace(&self.engine).covers_action(&statement.policy, statement.position, action))
     }
 }

@@ -1,15 +1,15 @@
 //! The statements that a proposal puts in force or takes away. One that an edited policy keeps is neither.
 
 use hashbrown::{HashMap, HashSet};
-use iamtable_engine::holdings::Holding;
 use iamtable_engine::tables::{Effect, PolicyTable};
-use iamtable_engine::{Policy, PolicyType, inspect};
+use iamtable_engine::views::Holding;
+use iamtable_engine::{Policy, PolicyType};
 
 use super::wording::fingerprint;
 
 /// Tells compiled policies apart, as the engines outlive the audit.
 pub fn address(policy: &Policy) -> usize {
-    std::sync::Arc::as_ptr(inspect::table(policy)).addr()
+    std::sync::Arc::as_ptr(PolicyTable::of(policy)).addr()
 }
 
 #[derive(Clone, Debug)]
@@ -26,7 +26,7 @@ pub struct Changed {
 
 impl Changed {
     pub fn table(&self) -> &PolicyTable {
-        inspect::table(&self.policy)
+        PolicyTable::of(&self.policy)
     }
 
     pub fn is_deny(&self) -> bool {
@@ -106,7 +106,7 @@ pub struct Prints {
 
 impl Prints {
     pub fn of(&mut self, policy: &Policy) -> &[usize] {
-        let (table, numbers) = (inspect::table(policy), &mut self.numbers);
+        let (table, numbers) = (PolicyTable::of(policy), &mut self.numbers);
         let number = |position| {
             let next = numbers.len();
             *numbers.entry(fingerprint(table, position)).or_insert(next)

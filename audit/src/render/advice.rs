@@ -1,7 +1,7 @@
 //! Words for what an audit lacked and what it took for granted.
 
 use iamtable_engine::Assumption;
-use iamtable_engine::inspect::{AWS_MANAGED_KEY, ROLE_PATH, UNKNOWN_CONTENT};
+use iamtable_engine::tables::{AWS_MANAGED_KEY, ROLE_PATH, UNKNOWN_CONTENT};
 
 use crate::findings::{Advice, Presumption, Remark};
 

@@ -1,6 +1,7 @@
 //! The sections of groups, and each group's cause in words.
 
-use iamtable_engine::{Outcome, PolicyType, Rule, inspect};
+use iamtable_engine::decision;
+use iamtable_engine::{Outcome, PolicyType, Rule};
 
 use super::advice::describe_remark;
 use crate::findings::{Cause, Report, Section};
@@ -47,7 +48,7 @@ pub fn reason(cause: &Cause<&str>) -> String {
     }
     let outcome = Outcome::from_name(cause.decision).unwrap_or(Outcome::Indeterminate);
     let (policy_type, rule) = (cause.policy_type.and_then(PolicyType::from_name), cause.rule.and_then(Rule::from_name));
-    inspect::reason(outcome, policy_type, cause.policy.zip(cause.statement), rule)
+    decision::reason(outcome, policy_type, cause.policy.zip(cause.statement), rule)
 }
 
 fn proposed_cause(cause: &Cause<&str>) -> String {

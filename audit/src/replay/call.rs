@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
-use iamtable_engine::{Engine, PolicyType, inspect, named};
+use iamtable_engine::request::DefaultGrant;
+use iamtable_engine::views::Survey;
+use iamtable_engine::{Engine, PolicyType, named};
 
 use crate::format::{Fields, Piece};
 use crate::replay::caller::Caller;
@@ -115,7 +117,7 @@ impl<'a> Call<'a> {
     #[inline]
     pub fn prefetch(&self, estate: &Engine) {
         let holder = self.checks.first().and_then(|check| check.bucket.or(check.resource));
-        inspect::prefetch(estate, self.caller.map_or("", |caller| caller.principal), holder.unwrap_or_default());
+        Survey(estate).prefetch(self.caller.map_or("", |caller| caller.principal), holder.unwrap_or_default());
     }
 
     pub fn further_checks(&self) -> impl Iterator<Item = Check<'a>> {
@@ -174,7 +176,7 @@ pub struct Check<'a> {
     pub carried: Option<&'a [&'a str]>,
     /// It is on a KMS key that AWS may manage.
     pub may_be_on_managed_key: bool,
-    pub default_grant: inspect::DefaultGrant,
+    pub default_grant: DefaultGrant,
     /// The keys of this check alone.
     pub values: &'a [(&'a str, &'a str)],
     pub absent: [&'a [&'a str]; 3],
@@ -198,6 +200,6 @@ impl<'a> Check<'a> {
 
     #[inline]
     pub fn entry_in<'e>(&self, estate: &'e Engine) -> Option<Option<&'e str>> {
-        inspect::resource_entry(estate, self.resource.or(self.like).and(self.holder())?)
+        Survey(estate).resource_entry(self.resource.or(self.like).and(self.holder())?)
     }
 }

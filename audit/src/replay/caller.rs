@@ -1,8 +1,9 @@
 //! Who made a call.
 
 use bumpalo::Bump;
+use iamtable_engine::Engine;
 use iamtable_engine::arn::{Arn, Identity};
-use iamtable_engine::{Engine, inspect};
+use iamtable_engine::views::Survey;
 
 use crate::values::text::concat;
 
@@ -70,8 +71,8 @@ impl<'a> Caller<'a> {
     #[inline]
     pub fn listed_in<'e>(&self, estate: &'e Engine) -> Option<&'e str> {
         match self.kind {
-            CallerKind::User | CallerKind::RoleSession => inspect::principal_arn(estate, self.principal),
-            CallerKind::FederatedUser => inspect::principal_arn(estate, self.issuer?),
+            CallerKind::User | CallerKind::RoleSession => Survey(estate).principal_arn(self.principal),
+            CallerKind::FederatedUser => Survey(estate).principal_arn(self.issuer?),
             _ => None,
         }
     }

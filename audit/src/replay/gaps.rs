@@ -3,8 +3,9 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 use iamtable_engine::Engine;
-use iamtable_engine::arn::Arn;
-use iamtable_engine::inspect::{self, AWS_ACCOUNT, AWS_MANAGED_KEY, ROLE_PATH};
+use iamtable_engine::arn::{AWS_ACCOUNT, Arn, CLOUDFRONT_ACCOUNT};
+use iamtable_engine::tables::{AWS_MANAGED_KEY, ROLE_PATH};
+use iamtable_engine::views::Survey;
 
 use super::call::{Call, Check, Region};
 use super::caller::{Caller, CallerKind};
@@ -58,7 +59,7 @@ impl<'a, 'c> Gaps<'a, 'c> {
         let is_known = match caller.kind {
             CallerKind::Service | CallerKind::Provider | CallerKind::Anonymous => return,
             CallerKind::Root => true,
-            CallerKind::User if caller.account == inspect::CLOUDFRONT_ACCOUNT => true,
+            CallerKind::User if caller.account == CLOUDFRONT_ACCOUNT => true,
             _ => is_listed || caller.issuer.is_some_and(|issuer| issuer.ends_with(":root")),
         };
         if is_known {
@@ -89,7 +90,7 @@ impl<'a, 'c> Gaps<'a, 'c> {
         let own = Some(caller.account).filter(|account| takes_none && !account.is_empty());
         let owner = in_arn.or(check.owner).or(entry.flatten()).or(own);
         let is_described =
-            entry.is_some() && check.access_point.is_none_or(|arn| inspect::resource_entry(engine, arn).is_some());
+            entry.is_some() && check.access_point.is_none_or(|arn| Survey(engine).resource_entry(arn).is_some());
 
         if !is_described && owner != Some(AWS_ACCOUNT) {
             // Any service can share with another account, as through Resource Access Manager.
@@ -116,8 +117,8 @@ impl<'a, 'c> Gaps<'a, 'c> {
     #[inline]
     fn add_organization(&mut self, account: &str, [id, family]: [&'a str; 2]) {
         // An outsider may be in some other organisation, which a condition on the user's own cannot tell from none.
-        if inspect::has_organization(self.engine) {
-            return self.absent.extend((!inspect::is_member(self.engine, account)).then_some(family));
+        if Survey(self.engine).has_organization() {
+            return self.absent.extend((!Survey(self.engine).is_member(account)).then_some(family));
         }
         let Some(organization) = &self.supplied.organization else { return };
         match organization.includes(account, self.call.recorded_by) {

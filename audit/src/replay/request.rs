@@ -1,7 +1,8 @@
 //! Puts a call to an engine.
 
 use bumpalo::Bump;
-use iamtable_engine::{Decision, Engine, PolicyType, Request, RequestError, inspect};
+use iamtable_engine::views::RequestFields;
+use iamtable_engine::{Decision, Engine, PolicyType, Request, RequestError};
 
 use crate::replay::call::{Call, Check};
 use crate::replay::caller::{Caller, CallerKind};
@@ -93,7 +94,7 @@ impl<'a> Replay<'a> {
         if let Some(issuer) = caller.issuer.filter(|_| caller.kind == CallerKind::FederatedUser) {
             request = request.with_federated_by(issuer);
         }
-        request = inspect::with_default_grant(request, check.default_grant);
+        request = RequestFields::with_default_grant(request, check.default_grant);
         (if self.call.passed_endpoint { request.with_endpoint_passed() } else { request }, gaps.used)
     }
 }

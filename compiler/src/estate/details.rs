@@ -5,7 +5,9 @@ use std::borrow::Cow;
 
 use hashbrown::HashSet;
 use iamtable_engine::arn::Arn;
-use iamtable_engine::{Estate, PolicyRef, PolicyType, Principal, Resource, inspect};
+use iamtable_engine::estate::fit::principal_key;
+use iamtable_engine::views::{Loading, PolicyTable};
+use iamtable_engine::{Estate, PolicyRef, PolicyType, Principal, Resource};
 
 use super::gaps;
 use crate::error::Source;
@@ -50,7 +52,7 @@ pub(super) fn warn_if_cut_short(estate: &mut Estate, source: &Source, last: &Nod
         let place = source.place(sign.at.start);
         let warning =
             format!("{place}: AWS has more pages. Unless another estate holds them, their principals have no policies");
-        inspect::warn(estate, warning);
+        Loading(estate).warn(warning);
     }
 }
 
@@ -70,7 +72,7 @@ impl<'a> Details<'a, '_> {
         let version = items(entry.get("PolicyVersionList"), "PolicyVersionList")?.iter().find(is_default);
         let Some(document) = version.and_then(|version| version.get("Document")) else { return Ok(()) };
         let table = self.reader.returned_document(self.source, document, Some(PolicyType::Identity))?;
-        self.estate.put_policy(arn, inspect::policy(arn, table));
+        self.estate.put_policy(arn, PolicyTable::to_policy(arn, table));
         self.known.insert(arn.into());
         Ok(())
     }
@@ -90,7 +92,7 @@ impl<'a> Details<'a, '_> {
             return Ok(gaps::unread(self.reader, &mut self.estate, (&name, PolicyType::Identity), &cause)?.into());
         };
         let table = self.reader.returned_document(self.source, document, Some(PolicyType::Identity))?;
-        Ok(inspect::policy(&name, table).into())
+        Ok(PolicyTable::to_policy(&name, table).into())
     }
 
     fn policies(&mut self, holder: &str, entry: &'a Node<'a>) -> Result<Vec<PolicyRef>, Problem> {
@@ -108,7 +110,7 @@ impl<'a> Details<'a, '_> {
 
     fn principal(&mut self, arn_node: &Node<'a>, entry: &'a Node<'a>) -> Result<(), Problem> {
         let arn = arn_node.string("Arn")?;
-        inspect::principal_key(arn).map_err(|cause| Fault::new(Code::InvalidValue, arn_node.at, cause))?;
+        principal_key(arn).map_err(|cause| Fault::new(Code::InvalidValue, arn_node.at, cause))?;
         let (partition, account) = Arn::parse(arn).map_or(("", ""), |parsed| (parsed.partition, parsed.account));
         let mut principal = Principal::new();
         for group in items(entry.get("GroupList"), "GroupList")? {
@@ -132,7 +134,7 @@ impl<'a> Details<'a, '_> {
         }
         if let Some(trust) = entry.get("AssumeRolePolicyDocument") {
             let table = self.reader.returned_document(self.source, trust, Some(PolicyType::Resource))?;
-            resource = resource.with_policy(inspect::policy(arn, table));
+            resource = resource.with_policy(PolicyTable::to_policy(arn, table));
         }
         self.estate.put_principal(arn, principal).put_resource(arn, resource);
         Ok(())

@@ -1,6 +1,7 @@
 //! What a dump names and does not hold. It is unknown, unless another estate defines it.
 
-use iamtable_engine::{Estate, Policy, PolicyRef, PolicyType, inspect};
+use iamtable_engine::views::Loading;
+use iamtable_engine::{Estate, Policy, PolicyRef, PolicyType};
 
 use crate::error::Error;
 use crate::reader::Reader;
@@ -12,7 +13,7 @@ pub(super) fn managed_policy(reader: &mut Reader, estate: &mut Estate, arn: &str
          Add an estate that defines it"
     );
     let policy = reader.unknown(arn, PolicyType::Identity)?;
-    inspect::stand_in(estate, warning, |estate| estate.put_policy(arn, policy));
+    Loading(estate).stand_in(warning, |estate| estate.put_policy(arn, policy));
     Ok(())
 }
 
@@ -22,7 +23,7 @@ pub(super) fn group(reader: &mut Reader, estate: &mut Estate, arn: &str, place: 
          Add an estate that defines it"
     );
     let policy = PolicyRef::from(reader.unknown(arn, PolicyType::Identity)?);
-    inspect::stand_in(estate, warning, |estate| estate.put_group(arn, [policy]));
+    Loading(estate).stand_in(warning, |estate| estate.put_group(arn, [policy]));
     Ok(())
 }
 
@@ -33,6 +34,6 @@ pub(super) fn unread(
     (name, policy_type): (&str, PolicyType),
     cause: &str,
 ) -> Result<Policy, Error> {
-    inspect::warn(estate, format!("{cause}, so the requests that it bears on are left open"));
+    Loading(estate).warn(format!("{cause}, so the requests that it bears on are left open"));
     reader.unknown(name, policy_type)
 }

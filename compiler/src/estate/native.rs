@@ -4,7 +4,9 @@ use std::path::Path;
 
 use hashbrown::{HashMap, HashSet};
 use iamtable_engine::arn::is_account_id;
-use iamtable_engine::{Account, Estate, Organization, PolicyRef, PolicyType, Principal, Resource, inspect};
+use iamtable_engine::estate::fit::{check_resource, misfit, principal_key};
+use iamtable_engine::views::{Entry, Loading, PolicyTable};
+use iamtable_engine::{Account, Estate, Organization, PolicyRef, PolicyType, Principal, Resource};
 
 use super::acl::{OwnedAcl, read_block, read_ownership};
 use crate::error::Source;
@@ -82,7 +84,7 @@ pub(super) fn read<'a>(
     }
     let mut keys = HashSet::new();
     for entry in members(principals, "principals")? {
-        if !keys.insert(inspect::principal_key(entry.key).map_err(|cause| refuse(entry.key_at, cause))?) {
+        if !keys.insert(principal_key(entry.key).map_err(|cause| refuse(entry.key_at, cause))?) {
             return Err(refuse(entry.key_at, "the account has another role of this name, under another path").into());
         }
         estate.put_principal(entry.key, file.principal(entry)?);
@@ -117,7 +119,10 @@ impl<'a> Native<'a, '_> {
         folder: Option<&Path>,
     ) -> Result<iamtable_engine::Policy, Problem> {
         let Some(path) = entry.node.as_str().filter(|text| !is_document(text)) else {
-            return Ok(inspect::policy(entry.key, self.reader.returned_document(self.source, &entry.node, None)?));
+            return Ok(PolicyTable::to_policy(
+                entry.key,
+                self.reader.returned_document(self.source, &entry.node, None)?,
+            ));
         };
         let at = entry.node.at;
         let folder = folder.ok_or_else(|| refuse(at, "a policy can be given by its path only in an estate file"))?;
@@ -132,14 +137,15 @@ impl<'a> Native<'a, '_> {
         name: impl Fn() -> String,
         policy_type: PolicyType,
     ) -> Result<PolicyRef, Problem> {
-        let fits = |policy| inspect::misfit(inspect::table(policy), policy_type).is_none();
+        let fits = |policy| misfit(PolicyTable::of(policy), policy_type).is_none();
         match node.value {
             Value::String(name) if self.policies.get(name).is_some_and(fits) => Ok(PolicyRef::named(name)),
-            Value::String(name) if !is_document(name) => Ok(inspect::named_at(name, self.source.place(node.at.start))),
-            Value::Object(_) | Value::String(_) => {
-                Ok(inspect::policy(&name(), self.reader.returned_document(self.source, node, Some(policy_type))?)
-                    .into())
-            }
+            Value::String(name) if !is_document(name) => Ok(Loading::named_at(name, self.source.place(node.at.start))),
+            Value::Object(_) | Value::String(_) => Ok(PolicyTable::to_policy(
+                &name(),
+                self.reader.returned_document(self.source, node, Some(policy_type))?,
+            )
+            .into()),
             _ => Err(node.wrong_type("a policy", "a document or the name of one").into()),
         }
     }
@@ -166,7 +172,7 @@ impl<'a> Native<'a, '_> {
         for group in items(groups, "groups")? {
             principal = match group.string("a group")? {
                 arn if self.groups.contains(arn) => principal.with_group(arn),
-                arn => inspect::with_group_at(principal, arn, self.source.place(group.at.start)),
+                arn => Entry(principal).with_group_at(arn, self.source.place(group.at.start)),
             };
         }
         if let Some(boundary) = boundary {
@@ -204,7 +210,7 @@ impl<'a> Native<'a, '_> {
         if let Some(vpc) = vpc {
             resource = resource.with_vpc(vpc.string("vpc")?);
         }
-        inspect::check_resource(entry.key, &resource).map_err(|cause| refuse(entry.key_at, cause))?;
+        check_resource(entry.key, &resource).map_err(|cause| refuse(entry.key_at, cause))?;
         Ok(resource)
     }
 

@@ -9,7 +9,7 @@ use super::model::HolderKind::{self, Group, Role, User};
 use super::model::{Document, Fact, Holder, Holding, Name, PolicyId, Slot, UNKNOWN_VALUE};
 use super::names::{Definition, View};
 use super::types;
-use crate::policy::CURRENT_VERSION;
+use crate::policy::{CURRENT_VERSION, FULL_ACCESS};
 use crate::validate::PolicyKind;
 
 fn holds(holder: &Holder, slot: Slot, kind: PolicyKind, document: Document) -> Fact {
@@ -135,8 +135,7 @@ impl View<'_, '_> {
         let holders: Vec<_> = targets.into_iter().map(|name| Holder { kind: HolderKind::Target, name }).collect();
         let mut policies = self.policies("policy_id", PolicyKind::Scp);
         for (id, _, document) in policies.iter_mut().filter(|it| it.0.key.known() == Some("p-FullAWSAccess")) {
-            let statement = json!({ "Effect": "Allow", "Action": "*", "Resource": "*" });
-            *document = written(&json!({ "Version": CURRENT_VERSION, "Statement": [statement] }), true);
+            *document = written(&serde_json::from_str(FULL_ACCESS).unwrap_or_default(), true);
             id.aliases.push("FullAWSAccess".into());
         }
         attach(&holders, &policies, Slot::Attached)

@@ -67,10 +67,8 @@ pub fn compiler_of(plan: &Plan) -> Compiler {
 
 /// The findings in its policies, as lines for an audit to warn with.
 pub fn warnings(plan: &Plan) -> impl Iterator<Item = String> {
-    plan.validate().into_iter().filter(|it| it.document().is_some()).map(|it| {
-        let verdict = if it.finding().is_error() { "AWS would refuse this: " } else { "" };
-        format!("{}: {}: {verdict}{}", plan.name, it.address(), it.finding().message())
-    })
+    let findings = plan.validate().into_iter().filter(|it| it.document().is_some());
+    findings.map(|it| format!("{}: {}: {}", plan.name, it.address(), crate::validate::as_warning(it.finding())))
 }
 
 impl Compiler {

@@ -17,6 +17,9 @@ use crate::json::{Member, Node, Place, Value};
 pub use bounds::check_limits;
 
 pub const CURRENT_VERSION: &str = "2012-10-17";
+/// AWS's own `FullAWSAccess`.
+pub const FULL_ACCESS: &str =
+    r#"{"Version": "2012-10-17", "Statement": [{"Effect": "Allow", "Action": "*", "Resource": "*"}]}"#;
 const VERSIONS: [&str; 2] = [CURRENT_VERSION, "2008-10-17"];
 
 /// `Action`, `Resource` or `Principal`, or its `Not` form.

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use iamtable_engine::{Decision, Policy, inspect};
+use iamtable_engine::views::{PolicyTable, Trace};
+use iamtable_engine::{Decision, Policy};
 
 /// Bounds the memory of a long run on a large estate.
 const MOST_BYTES: usize = 4 << 20;
@@ -35,7 +36,7 @@ impl Cited {
             *self = Self::new(self.write);
         }
         let mut cited = Vec::with_capacity(decisions.len());
-        cited.extend(decisions.iter().enumerate().filter_map(|(at, it)| Some((at, inspect::citation(it)?))));
+        cited.extend(decisions.iter().enumerate().filter_map(|(at, it)| Some((at, Trace::citation(it)?))));
         let keys: Vec<_> = cited.iter().map(|&(_, (policy, statement))| key(policy, statement)).collect();
         let mut bounds: Vec<_> = keys.iter().map(|key| self.known.get(key).copied()).collect();
         for (bounds, &(_, (policy, statement))) in bounds.iter_mut().zip(&cited) {
@@ -55,7 +56,7 @@ impl Cited {
             let start = self.text.len();
             (self.write)(policy.name(), &mut self.text);
             let middle = self.text.len();
-            (self.write)(&inspect::table(policy).sid(statement), &mut self.text);
+            (self.write)(&PolicyTable::of(policy).sid(statement), &mut self.text);
             [start, middle, self.text.len()]
         })
     }
@@ -63,5 +64,5 @@ impl Cited {
 
 #[inline]
 fn key(policy: &Policy, statement: usize) -> Key {
-    [policy.name().as_ptr().addr(), Arc::as_ptr(inspect::table(policy)).addr(), statement]
+    [policy.name().as_ptr().addr(), Arc::as_ptr(PolicyTable::of(policy)).addr(), statement]
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use iamtable_engine::arn::is_account_id;
-use iamtable_engine::{Request, inspect};
+use iamtable_engine::Request;
+use iamtable_engine::arn::{AWS_ACCOUNT, is_account_id};
 
 use super::cursor::Cursor;
 use crate::limits::{Limit, Limits};
@@ -15,7 +15,7 @@ const DEPTH: u64 = 3;
 
 /// Whether a request's `resourceAccount` may be this.
 pub fn is_resource_account(text: &str) -> bool {
-    is_account_id(text) || text == inspect::AWS_ACCOUNT
+    is_account_id(text) || text == AWS_ACCOUNT
 }
 
 /// Less than half the size of a [`Request`].

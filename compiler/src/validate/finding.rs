@@ -61,3 +61,8 @@ impl fmt::Display for Finding {
         write!(f, "{}:{}: {}[{}]: {}", self.line, self.column, self.severity(), self.code(), self.message())
     }
 }
+
+/// The message, where it is only a warning beside other work.
+pub fn as_warning(finding: &Finding) -> String {
+    format!("{}{}", if finding.is_error() { "AWS would refuse this: " } else { "" }, finding.message())
+}

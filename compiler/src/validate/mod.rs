@@ -13,7 +13,7 @@ use std::borrow::Cow;
 use bumpalo::Bump;
 use iamtable_engine::named;
 
-pub use finding::Finding;
+pub use finding::{Finding, as_warning};
 
 use crate::error::Source;
 use crate::fault::{Fault, Faults, within};

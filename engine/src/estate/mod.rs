@@ -3,7 +3,7 @@
 pub(crate) mod accounts;
 mod entries;
 mod error;
-pub(crate) mod fit;
+pub mod fit;
 mod link;
 mod linked;
 pub(crate) mod map;
@@ -11,6 +11,7 @@ mod organization;
 pub(crate) mod records;
 mod stand_in;
 
+pub use accounts::DEEPEST_TREE;
 pub use entries::{Account, PolicyRef, Principal, Resource};
 pub(crate) use entries::{Attached, Reference};
 pub use error::EstateError;

@@ -95,7 +95,7 @@ pub fn alone<'a>(
 }
 
 impl<'a> Trial<'a, '_> {
-    /// Whom the policy is in force for, as [`holdings`](crate::holdings) names it. Empty if that is not known.
+    /// Whom the policy is in force for, as a [`Holding`](crate::views::Holding) names it. Empty if that is not known.
     pub fn holder(&self) -> &'a str {
         let (caller, target) = (self.evaluation.caller, self.evaluation.target);
         match self.policy_type {

@@ -148,6 +148,14 @@ impl TableAddresses {
 }
 
 impl PolicyTable {
+    pub fn of(policy: &Policy) -> &Arc<Self> {
+        &policy.table
+    }
+
+    pub fn to_policy(name: &str, table: Arc<Self>) -> Policy {
+        Policy::new(name, table, false)
+    }
+
     pub(crate) fn addresses(&self, record: Address) -> TableAddresses {
         let text = if self.patterns.text.is_empty() { Address::of(self) } else { Address::of(&*self.patterns.text) };
         TableAddresses([Address::of(self), Address::of(&*self.statements), text].map(|it| record.lines_to(it)))

@@ -1,6 +1,6 @@
 //! What S3 allows without a policy that says so. The adapter and the audit both take these rules from here.
 
-use iamtable_engine::inspect::DefaultGrant;
+use iamtable_engine::request::DefaultGrant;
 use iamtable_engine::{CannedAcl, Engine};
 
 use super::Check;

@@ -5,7 +5,8 @@ mod default_grant;
 use std::fmt;
 use std::ops::Range;
 
-use iamtable_engine::inspect::{self, DefaultGrant};
+use iamtable_engine::request::DefaultGrant;
+use iamtable_engine::views::RequestFields;
 use iamtable_engine::{Engine, Object, Request};
 use smallvec::SmallVec;
 
@@ -158,10 +159,10 @@ impl<'a> Check<'a> {
         unknown.extend(self.lacks_acl().then_some(OBJECT));
         unknown.extend(self.part.lacks_tags.then_some(EXISTING_TAGS));
         if !unknown.is_empty() {
-            unknown.extend_from_slice(inspect::fields(&caller).unknown);
+            unknown.extend_from_slice(RequestFields::of(&caller).unknown);
             request = request.with_unknown(&unknown);
         }
-        let request = inspect::with_default_grant(request, self.default_grant(engine, caller.principal()));
+        let request = RequestFields::with_default_grant(request, self.default_grant(engine, caller.principal()));
         let writer = || Writer::of(caller.principal());
         match (self.step.subject, self.part.object) {
             // No bucket ACL grants s3:PutObjectAcl, yet whoever writes through one may set the ACL of what it will own.

@@ -8,6 +8,7 @@ use iamtable::audit::internal::{Changes, Draft, Setup};
 use iamtable::{Compiler, Limit, PolicyKind};
 use iamtable_compiler::input;
 
+use crate::cli::common::pair;
 use crate::cli::common::{Failure, Format};
 
 #[derive(clap::Args)]
@@ -213,17 +214,11 @@ pub struct SuppliedArgs {
     #[arg(long, value_name = "ID[=ACCOUNT,…]")]
     organization: Option<String>,
     /// Give a context key, or a family such as 'aws:ResourceTag/*', this value wherever it is unknown
-    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
+    #[arg(long, value_name = "KEY=VALUE", value_parser = pair)]
     assume: Vec<(String, String)>,
     /// Take a context key, or a family, to be absent wherever it is unknown
     #[arg(long, value_name = "KEY")]
     assume_absent: Vec<String>,
-}
-
-fn key_and_value(argument: &str) -> Result<(String, String), &'static str> {
-    let (key, value) =
-        argument.split_once('=').ok_or("expected a key, \"=\" and a value, as in aws:SourceVpc=vpc-1")?;
-    Ok((key.into(), value.into()))
 }
 
 #[derive(clap::Args)]

@@ -8,7 +8,7 @@ use arc_swap::{ArcSwap, Guard};
 use iamtable::{Compiler, Engine, Estate};
 use iamtable_compiler::portable;
 use iamtable_engine::arn::{Arn, last_segment};
-use iamtable_engine::survey;
+use iamtable_engine::views::Survey;
 use jiff::Timestamp;
 use serde_json::json;
 
@@ -53,7 +53,7 @@ impl Loaded {
         let warnings: Vec<_> = estate.warnings().map(String::from).collect();
         let engine = Engine::new(estate)?;
         warnings.iter().for_each(warn);
-        let principals = || survey::principals(&engine).filter_map(|text| Some((text, Arn::parse(text)?)));
+        let principals = || Survey(&engine).principals().filter_map(|text| Some((text, Arn::parse(text)?)));
         let users =
             principals().filter(|(_, arn)| arn.resource.starts_with("user/") && arn.resource.matches('/').count() > 1);
         let users = users.map(|(text, arn)| ((arn.account.into(), last_segment(text).into()), text.into())).collect();

@@ -50,6 +50,9 @@ impl DecisionLog {
 
     /// All of the lines, or none.
     pub fn write(&self, lines: &str) -> Result<(), String> {
+        if lines.is_empty() {
+            return Ok(());
+        }
         let (file, is_failing) = &mut *self.file.lock().unwrap_or_else(PoisonError::into_inner);
         let length = file.metadata().map(|metadata| metadata.len());
         let result =

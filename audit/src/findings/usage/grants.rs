@@ -2,7 +2,7 @@
 
 use hashbrown::{HashMap, HashSet};
 use iamtable_engine::arn::Arn;
-use iamtable_engine::inspect::{self, Reliance};
+use iamtable_engine::views::{PolicyTable, Reliance, Survey, Trace};
 use iamtable_engine::{Engine, Grantee, PolicyType};
 
 use crate::findings::unused::UnusedGrant;
@@ -53,7 +53,7 @@ pub struct Grants<'a> {
 impl<'a> Grants<'a> {
     pub fn of(estate: &'a Engine) -> Self {
         let (mut all, mut seen) = (Self { estate, holders: Vec::new(), by_name: Default::default() }, HashSet::new());
-        inspect::each_grant(estate, |arn, grant| {
+        Survey(estate).each_grant(|arn, grant| {
             let Some((side, parsed)) = Side::of(&grant).zip(Arn::parse(arn)) else { return };
             // Only AWS can change a service-linked role.
             if parsed.is_service_linked_role() || all.is_to_owner(&grant) {
@@ -98,7 +98,7 @@ impl<'a> Grants<'a> {
     pub fn covers(&self, grant: &Reliance<'_>, action: &str) -> bool {
         match *grant {
             Reliance::Statement { policy, statement, .. } => {
-                inspect::covers_action(self.estate, policy, statement, action)
+                Trace(self.estate).covers_action(policy, statement, action)
             }
             Reliance::Grant { .. } => action.starts_with("s3:"),
         }
@@ -109,7 +109,7 @@ impl<'a> Grants<'a> {
             Reliance::Statement { policy, statement, .. } => UnusedGrant {
                 number,
                 policy: Some(policy.name().into()),
-                statement: Some(inspect::table(policy).sid(statement).into()),
+                statement: Some(PolicyTable::of(policy).sid(statement).into()),
                 acl_grant: None,
             },
             Reliance::Grant { bucket, position } => {

@@ -6,7 +6,7 @@ use bumpalo::Bump;
 use hashbrown::{HashMap, HashSet};
 use iamtable_engine::catalogue::Catalogue;
 use iamtable_engine::governor;
-use iamtable_engine::inspect::{self, Reliance};
+use iamtable_engine::views::{Reliance, Trace};
 
 pub use self::grants::Grants;
 use self::grants::{GrantId, Side, id_of};
@@ -63,7 +63,7 @@ impl<'a> Usage<'a> {
             let resources = self.resources(&check);
             if let Some(replay) = &replay {
                 let (request, _) = replay.request(&check, estate);
-                drop(inspect::decide_tracing(estate, &request, &mut |grant| self.rely(&grant, callers, resources)));
+                drop(Trace(estate).decide(&request, &mut |grant| self.rely(&grant, callers, resources)));
             }
             if replay.is_none() || !is_identified {
                 self.spare(callers, check.action);

@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use iamtable_compiler::PolicyKind;
 use iamtable_compiler::plan::model::{Action, Document, Fact, HolderKind, Holding, PolicyId, Tree, policy_type};
 use iamtable_engine::arn::is_account_id;
+use iamtable_engine::estate::DEEPEST_TREE;
 use iamtable_engine::tables::Sought;
-use iamtable_engine::{Estate, Policy, PolicyType, inspect, survey};
+use iamtable_engine::views::{PolicyTable, Survey};
+use iamtable_engine::{Estate, Policy, PolicyType};
 
 use super::work::{Step, Work, name_of, names_of, renamed};
 use crate::judge::statements::address;
@@ -61,12 +63,12 @@ pub fn apply(work: &mut Work<'_>, steps: &[Step<'_>], trees: &[&Tree], members: 
             work.held.iter().filter(|(_, held)| held.iter().any(|it| names_of(id).any(|name| name == it.1.name())));
         let mut accounts = holders.map(|it| *it.0).filter(|it| is_account_id(it));
         if targets.is_empty()
-            || accounts.any(|it| !targets.iter().any(|target| survey::is_under(work.given, it, target)))
+            || accounts.any(|it| !targets.iter().any(|target| Survey(work.given).is_under(it, target)))
         {
             work.note(&step.address, "the plan does not show all that this policy is attached to");
         }
     }
-    if inspect::has_organization(work.given) {
+    if Survey(work.given).has_organization() {
         let mut detached = BTreeSet::new();
         gone.iter().for_each(|it| _ = detach_in_estate(work, *it, &mut detached));
         come.iter().for_each(|it| _ = attach_in_estate(work, *it));
@@ -80,7 +82,7 @@ fn redefine(work: &mut Work<'_>, step: &Step<'_>, id: &PolicyId, kind: PolicyTyp
     let given = work.given;
     let is_guardrail = |name: &str| work.held.values().flatten().all(|it| it.1.name() != name || it.0 == kind);
     let old = names_of(id).filter(|name| is_guardrail(name)).find_map(|name| given.policy(name));
-    let old = old.filter(|_| inspect::has_organization(given))?;
+    let old = old.filter(|_| Survey(given).has_organization())?;
     let new = work.policy(old.name(), document, kind, Some(&step.address))?;
     work.credit(&step.address, true, old);
     work.credit(&step.address, false, &new);
@@ -157,7 +159,7 @@ impl<'a> Sketch<'a> {
         } else if target.starts_with("r-") {
             return (self.bound.clone(), Vec::new());
         }
-        let above = |id| std::iter::successors(self.parent(id), |id| self.parent(id)).take(inspect::DEEPEST_TREE);
+        let above = |id| std::iter::successors(self.parent(id), |id| self.parent(id)).take(DEEPEST_TREE);
         let placed = self.trees.iter().flat_map(|tree| tree.parents.keys()).map(String::as_str);
         let placed = placed.filter(|id| is_account_id(id) && Some(*id) != self.manager);
         let sure: Vec<_> = placed.filter(|id| above(id).any(|it| it == target)).map(Some).collect();
@@ -181,7 +183,7 @@ impl<'a> Sketch<'a> {
             } else if sure.is_empty() {
                 work.note(at, &format!("the plan shows no account under {target} that guardrails bind"));
             }
-            if !is_new && kind == PolicyType::Scp && inspect::table(&policy).facts.filter.has(Sought::Allow) {
+            if !is_new && kind == PolicyType::Scp && PolicyTable::of(&policy).facts.filter.has(Sought::Allow) {
                 work.note(at, &format!("only an estate with the organisation shows what else {target} allows"));
             }
             if !is_new {

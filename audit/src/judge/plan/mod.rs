@@ -12,7 +12,8 @@ mod work;
 use iamtable_compiler::plan::model::Action;
 use iamtable_compiler::plan::model_of;
 use iamtable_compiler::{Plan, plan};
-use iamtable_engine::{Engine, Estate, holdings};
+use iamtable_engine::views::Survey;
+use iamtable_engine::{Engine, Estate};
 
 pub use work::Notes;
 use work::{Step, Work};
@@ -30,7 +31,7 @@ impl Overlay {
         let Some(first) = plans.first() else { return Self::default() };
         let (mut work, mut steps) = (Work::new(given, plan::compiler_of(first)), Vec::new());
         let mut reads_tags = false;
-        holdings::each_key(given, |key| reads_tags |= is_resource_tag(key));
+        Survey(given).each_key(|key| reads_tags |= is_resource_tag(key));
         let texts = plans.iter().flat_map(|plan| &model_of(plan).changes).flat_map(|change| &change.after);
         reads_tags |= texts.filter_map(|fact| fact.written()?.1.text()).any(is_resource_tag);
         for plan in plans {

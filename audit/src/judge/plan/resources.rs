@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
 use iamtable_compiler::plan::model::{Document, Fact, Holder, HolderKind, Holding, Slot};
-use iamtable_engine::{Estate, Policy, PolicyType, Resource, inspect};
+use iamtable_engine::estate::fit::check_resource;
+use iamtable_engine::views::{PolicyTable, Survey};
+use iamtable_engine::{Estate, Policy, PolicyType, Resource};
 use serde_json::{Value, json};
 
 use super::work::{Step, Work};
@@ -49,7 +51,7 @@ fn change_flags(
         let Fact::Block { bucket, flags } = fact else { continue };
         let is_removed = step.removes(fact);
         let Some(arn) = find(work, bucket, (is_added || is_removed).then_some(step)) else { continue };
-        let (is_listed, mentions) = (inspect::resource_entry(work.given, &arn).is_some(), policies.get(&arn));
+        let (is_listed, mentions) = (Survey(work.given).resource_entry(&arn).is_some(), policies.get(&arn));
         if !is_listed && !is_added && mentions.is_some_and(|it| !it.before.is_empty()) {
             work.before.set_public_access_block(&arn, *flags);
         }
@@ -66,8 +68,7 @@ fn find(work: &mut Work<'_>, holder: &Holder, changed_by: Option<&Step<'_>>) -> 
     let name = holder.name.known().filter(|_| matches!(holder.kind, HolderKind::Resource | HolderKind::Endpoint))?;
     let mut alike = work.held.keys().filter(|arn| !name.ends_with('*') && is_like(name, arn));
     let found = if name.contains('*') { alike.next().filter(|_| alike.next().is_none()).copied() } else { Some(name) };
-    let found =
-        found.filter(|it| holder.kind == HolderKind::Endpoint || inspect::check_resource(it, &Resource::new()).is_ok());
+    let found = found.filter(|it| holder.kind == HolderKind::Endpoint || check_resource(it, &Resource::new()).is_ok());
     if let (None, Some(step)) = (found, changed_by) {
         work.note(&step.address, &format!("neither the plan nor the estate shows the whole ARN of {name}"));
     }
@@ -84,7 +85,7 @@ fn change_policy(work: &mut Work<'_>, name: &str, mentions: &Mentions<'_>) -> Op
         (_, policy) => _ = estate.set_resource_policy(name, policy.map(Into::into)),
     };
     let listed = work.held.get(name).and_then(|held| held.first()).map(|held| held.1.clone());
-    let has_entry = listed.is_some() || inspect::resource_entry(work.given, name).is_some();
+    let has_entry = listed.is_some() || Survey(work.given).resource_entry(name).is_some();
     let is_shared = sample.slot == Slot::Statement;
     let old = match &listed {
         None if is_shared && is_changed => joined(work, name, before),
@@ -101,7 +102,7 @@ fn change_policy(work: &mut Work<'_>, name: &str, mentions: &Mentions<'_>) -> Op
     let new = if is_shared {
         let is_kept = |it: &&Stated<'_>| !removed.iter().any(|gone| std::ptr::eq(gone.1, it.1));
         let kept: Vec<_> = before.iter().filter(is_kept).chain(added).copied().collect();
-        if listed.as_ref().is_some_and(|it| inspect::table(it).statements.len() > before.len()) {
+        if listed.as_ref().is_some_and(|it| PolicyTable::of(it).statements.len() > before.len()) {
             work.note(&step.address, &format!("{name} has permissions that the plan does not show"));
             work.unknown(&step.address, kind)
         } else {

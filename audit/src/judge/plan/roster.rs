@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use hashbrown::HashMap;
 use iamtable_compiler::plan::model::{Fact, Holder, HolderKind, Name, without_path};
 use iamtable_engine::arn::Arn;
-use iamtable_engine::{Estate, Policy, PolicyRef, PolicyType, Principal, holdings, inspect};
+use iamtable_engine::estate::fit::principal_key;
+use iamtable_engine::views::{Entry, Survey};
+use iamtable_engine::{Estate, Policy, PolicyRef, PolicyType, Principal};
 
 use super::work::{Step, Work, renamed};
 use crate::judge::statements::address;
@@ -76,7 +78,7 @@ impl Roster {
         let facts = || steps.iter().flat_map(|step| step.change.before.iter().chain(&step.change.after));
         let named = facts().flat_map(Fact::holders).filter(|it| is_identity(it)).filter_map(|it| it.name.known());
         let named: BTreeSet<_> = named.map(without_path).collect();
-        let of_estate = work.held.keys().filter(|arn| inspect::principal_key(arn).is_ok());
+        let of_estate = work.held.keys().filter(|arn| principal_key(arn).is_ok());
         let mut arns: HashMap<_, _> = of_estate.map(|arn| (without_path(arn), arn.to_string())).collect();
         let accounts = arns.keys().chain(&named).filter_map(|arn| Some(Arn::parse(arn)?.account.to_string()));
         let accounts: BTreeSet<_> = accounts.filter(|account| account != "*").collect();
@@ -99,7 +101,7 @@ impl Roster {
         let mut identities = Identities::new();
         for key in keys.values().flatten() {
             let arn = arns.get(key).unwrap_or(key);
-            let held = work.held.get(inspect::principal_arn(work.given, arn).unwrap_or_default());
+            let held = work.held.get(Survey(work.given).principal_arn(arn).unwrap_or_default());
             let listed = listed(work, arn, held.filter(|_| !is_group(key)).into_iter().flatten().copied());
             identities.insert(key.clone(), listed.unwrap_or(Identity { arn: arn.clone(), ..Identity::default() }));
         }
@@ -118,13 +120,14 @@ impl Roster {
             self.identities.get_mut(group)?.known = Known::ByEstate;
         }
         let probed = work.given.with(probes(groups.iter().map(String::as_str))).ok()?;
-        for holding in holdings::all(&probed) {
+        for holding in Survey(&probed).holdings() {
             if let Some(group) = holding.holder.strip_prefix(PROBE).and_then(|it| self.identities.get_mut(it)) {
                 group.policies.push(Held { key: None, policy: holding.policy.clone() });
             }
         }
         let (marked, mut by_holder) = (work.given.with(marked).ok()?, HashMap::<_, Vec<_>>::new());
-        holdings::all(&marked)
+        Survey(&marked)
+            .holdings()
             .iter()
             .for_each(|it| by_holder.entry(it.holder).or_default().push((it.policy_type, it.policy)));
         for (arn, held) in by_holder {
@@ -147,9 +150,9 @@ fn probes<'a>(groups: impl IntoIterator<Item = &'a str>) -> Estate {
 }
 
 fn listed<'p>(work: &Work<'_>, arn: &str, held: impl Iterator<Item = (PolicyType, &'p Policy)>) -> Option<Identity> {
-    let (arn, entry) = inspect::principal_entry(work.given, arn)?;
-    let trust = inspect::resource_policy(work.given, &arn).cloned();
-    let entry = inspect::without_policies(entry);
+    let (arn, entry) = Survey(work.given).principal_entry(arn)?;
+    let trust = Survey(work.given).resource_policy(&arn).cloned();
+    let entry = Entry(entry).without_policies();
     let mut identity = Identity { arn, known: Known::ByEstate, entry, trust, ..Identity::default() };
     for (policy_type, policy) in held {
         let held = Held { key: None, policy: policy.clone() };

@@ -6,7 +6,9 @@ use hashbrown::{HashMap, HashSet};
 use iamtable_compiler::plan::model::{Change, Document, Fact, Holding, Name, PolicyId};
 use iamtable_compiler::plan::partial;
 use iamtable_compiler::{Compiler, unknown};
-use iamtable_engine::{Engine, Estate, Policy, PolicyType, holdings, inspect};
+use iamtable_engine::estate::fit::misfit;
+use iamtable_engine::views::{PolicyTable, Survey};
+use iamtable_engine::{Engine, Estate, Policy, PolicyType};
 
 use crate::judge::statements::{Prints, address};
 
@@ -72,7 +74,10 @@ pub struct Work<'a> {
 impl<'a> Work<'a> {
     pub fn new(given: &'a Engine, compiler: Compiler) -> Self {
         let mut held = HashMap::<_, Vec<_>>::new();
-        holdings::all(given).iter().for_each(|it| held.entry(it.holder).or_default().push((it.policy_type, it.policy)));
+        Survey(given)
+            .holdings()
+            .iter()
+            .for_each(|it| held.entry(it.holder).or_default().push((it.policy_type, it.policy)));
         let (before, after, notes, redefined, compiled, prints) = Default::default();
         Self { given, held, before, after, notes, redefined, compiler, compiled, prints }
     }
@@ -94,7 +99,7 @@ impl<'a> Work<'a> {
         let compiler = &self.compiler;
         let compile = || compiler.policy(name, text).map_err(|error| error.message().to_string());
         let policy = self.compiled.entry_ref(text).or_insert_with(compile).clone()?;
-        match inspect::misfit(inspect::table(&policy), policy_type) {
+        match misfit(PolicyTable::of(&policy), policy_type) {
             Some((position, cause)) => Err(format!("statement {} {cause}", position + 1)),
             None => Ok(renamed(name, &policy)),
         }
@@ -132,7 +137,7 @@ impl<'a> Work<'a> {
     /// A managed policy is cited by its own name, and any other by its address.
     pub fn held_policy(&mut self, step: &Step<'_>, holding: &Holding, is_new: bool) -> Option<Policy> {
         let (id, kind) = (holding.slot.policy(), holding.policy_type());
-        let fits = |policy: &&Policy| inspect::misfit(inspect::table(policy), kind).is_none();
+        let fits = |policy: &&Policy| misfit(PolicyTable::of(policy), kind).is_none();
         let in_estate = id.filter(|_| holding.document == Document::Elsewhere).and_then(|id| {
             // A customer's policy may share its short name with one of AWS's.
             self.given.policy(id.key.known()?).filter(fits)
@@ -153,5 +158,5 @@ pub fn names_of(id: &PolicyId) -> impl Iterator<Item = &str> {
 }
 
 pub fn renamed(name: &str, policy: &Policy) -> Policy {
-    inspect::policy(name, inspect::table(policy).clone())
+    PolicyTable::to_policy(name, PolicyTable::of(policy).clone())
 }

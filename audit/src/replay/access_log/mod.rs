@@ -8,8 +8,9 @@ use std::sync::LazyLock;
 
 use bumpalo::Bump;
 use hashbrown::HashMap;
+use iamtable_engine::Engine;
 use iamtable_engine::catalogue::Catalogue;
-use iamtable_engine::{Engine, inspect};
+use iamtable_engine::views::Survey;
 use iamtable_s3::Operation;
 
 use self::request::Sent;
@@ -30,7 +31,7 @@ pub struct CanonicalIds(HashMap<Box<str>, Box<str>>);
 
 impl CanonicalIds {
     pub fn of(estate: &Engine) -> Self {
-        Self(inspect::canonical_ids(estate).map(|(id, account)| (id.into(), account.into())).collect())
+        Self(Survey(estate).canonical_ids().map(|(id, account)| (id.into(), account.into())).collect())
     }
 
     fn account(&self, id: &str) -> Option<&str> {

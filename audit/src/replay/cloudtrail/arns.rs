@@ -2,8 +2,7 @@
 
 use bumpalo::Bump;
 use bumpalo::collections::String;
-use iamtable_engine::arn::{Arn, is_account_id};
-use iamtable_engine::inspect::AWS_ACCOUNT;
+use iamtable_engine::arn::{AWS_ACCOUNT, Arn, is_account_id};
 
 use super::invocation::Invocation;
 use super::parameters::{ends_with, same_letters};

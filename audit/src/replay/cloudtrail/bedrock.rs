@@ -1,7 +1,6 @@
 //! Calls to a model, which an inference profile may route to other Regions.
 
-use iamtable_engine::arn::{Arn, last_segment};
-use iamtable_engine::inspect::AWS_ACCOUNT;
+use iamtable_engine::arn::{AWS_ACCOUNT, Arn, last_segment};
 
 use super::arns::Found;
 use super::invocation::{Checks, Invocation};

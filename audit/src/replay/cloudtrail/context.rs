@@ -1,7 +1,8 @@
 //! The context keys that a record gives a value, and those that it shows to be absent.
 
 use iamtable_engine::arn::{Arn, last_segment};
-use iamtable_engine::inspect::{self, AWS_MANAGED_KEY, CONSOLE_SESSION};
+use iamtable_engine::request::SERVICE_LINKED_ROLE;
+use iamtable_engine::tables::{AWS_MANAGED_KEY, CONSOLE_SESSION};
 
 use super::Event;
 use super::arns::Found;
@@ -35,7 +36,7 @@ impl<'a> Event<'a> {
             CallerKind::Anonymous => return keys.set_absent(OF_SESSIONS),
             // Only a service can use a service-linked role, and its calls show no address of their own.
             CallerKind::Unidentified if self.is_direct() => {
-                keys.set_absent(&[inspect::SERVICE_LINKED_ROLE]);
+                keys.set_absent(&[SERVICE_LINKED_ROLE]);
                 keys.set("aws:userid", identity.principal_id);
             }
             _ => keys.set("aws:userid", identity.principal_id),

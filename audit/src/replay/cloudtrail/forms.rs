@@ -1,7 +1,7 @@
 //! The ARNs that are not just their format with a parameter in it.
 
-use iamtable_engine::arn::{Arn, is_account_id, last_segment};
-use iamtable_engine::inspect::{self, AWS_ACCOUNT};
+use iamtable_engine::arn::{AWS_ACCOUNT, Arn, is_account_id, last_segment};
+use iamtable_engine::views::Survey;
 
 use super::arns::Found;
 use super::invocation::Invocation;
@@ -109,7 +109,7 @@ impl<'a> Invocation<'a, '_> {
         }
         let caller = event.caller.filter(|caller| caller.kind == CallerKind::User && start == "user");
         let own = caller.map(|caller| caller.principal).filter(|user| last_segment(user) == name);
-        let listed = || inspect::principal_arn(event.estate, found("/", false).arn);
+        let listed = || Survey(event.estate).principal_arn(found("/", false).arn);
         own.or_else(listed).map_or_else(|| found("/*", true), |arn| Found::exact(Some(kind), arn))
     }
 }

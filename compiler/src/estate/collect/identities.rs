@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use iamtable_engine::{PolicyRef, PolicyType, Principal, inspect};
+use iamtable_engine::views::{Entry, Loading};
+use iamtable_engine::{PolicyRef, PolicyType, Principal};
 
 use super::Collect;
 use crate::error::{Error, Source};
@@ -26,7 +27,7 @@ impl<'a> Collect<'a, '_> {
         if self.named.insert(arn) {
             gaps::managed_policy(self.reader, &mut self.estate, arn, &place)?;
         }
-        Ok(inspect::named_at(arn, place))
+        Ok(Loading::named_at(arn, place))
     }
 
     fn inline_policy(&mut self, source: &Source<'a>, holder: &str, entry: &'a Node<'a>) -> Result<PolicyRef, Problem> {
@@ -71,7 +72,7 @@ impl<'a> Collect<'a, '_> {
                 if this.named.insert(arn) {
                     gaps::group(this.reader, &mut this.estate, arn, &place)?;
                 }
-                Ok(inspect::with_group_at(principal, arn, place))
+                Ok(Entry(principal).with_group_at(arn, place))
             })
         })?;
         self.estate.put_principal(arn, in_groups.unwrap_or(principal));

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use iamtable_engine::arn::is_account_id;
-use iamtable_engine::{Node as Level, Organization, PolicyType, inspect};
+use iamtable_engine::views::Loading;
+use iamtable_engine::{Node as Level, Organization, PolicyType};
 
 use super::{Collect, place_of};
 use crate::error::Error;
@@ -81,7 +82,7 @@ impl<'a> Collect<'a, '_> {
                 "{file}: the tree of the organisation {id} was not collected, so its SCPs and RCPs are not known and the \
                  requests of its accounts are left open. Download its management account too"
             );
-            inspect::stand_in(&mut self.estate, warning, |estate| estate.put_organization(organization));
+            Loading(&mut self.estate).stand_in(warning, |estate| estate.put_organization(organization));
         }
         Ok(())
     }

@@ -14,7 +14,8 @@ use std::path::Path;
 use bumpalo::Bump;
 use hashbrown::HashSet;
 use iamtable_engine::arn::{Arn, is_account_id};
-use iamtable_engine::{Account, Estate, PolicyType, inspect};
+use iamtable_engine::views::Loading;
+use iamtable_engine::{Account, Estate, PolicyType};
 
 pub(crate) use files::Files;
 
@@ -182,7 +183,7 @@ impl<'a> Collect<'a, '_> {
                 true => "no metadata.json beside it gives an arn",
                 false => "iamtable does not know this file",
             };
-            inspect::warn(&mut self.estate, format!("{}: not read, as {cause}", path.display()));
+            Loading(&mut self.estate).warn(format!("{}: not read, as {cause}", path.display()));
         }
     }
 }

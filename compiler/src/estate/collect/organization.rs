@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use hashbrown::HashMap;
-use iamtable_engine::{Node as Level, Organization, Policy, PolicyRef, PolicyType, inspect};
+use iamtable_engine::views::Loading;
+use iamtable_engine::{Node as Level, Organization, Policy, PolicyRef, PolicyType};
 
 use super::Collect;
 use super::members::Unread;
@@ -12,6 +13,7 @@ use crate::error::{Error, Source};
 use crate::fault::{Code, Fault};
 use crate::json::{Member, Node, items};
 use crate::limits::{Limit, over};
+use crate::policy::FULL_ACCESS;
 use crate::reader::Problem;
 
 /// For each parent, the id and the level of each child.
@@ -81,7 +83,7 @@ impl<'a> Collect<'a, '_> {
             let name = source.name;
             let warning =
                 format!("{name}: ous.json lacks the unit {unit}, so the requests of its accounts are left open");
-            inspect::warn(&mut self.estate, warning);
+            Loading(&mut self.estate).warn(warning);
             children.entry(root_id).or_default().push((unit, self.unknown_level(unit, unit)?));
         }
         let limits = &self.reader.limits;
@@ -160,9 +162,6 @@ impl<'a> Collect<'a, '_> {
         Ok(policies)
     }
 }
-
-const FULL_ACCESS: &str =
-    r#"{"Version": "2012-10-17", "Statement": {"Effect": "Allow", "Action": "*", "Resource": "*"}}"#;
 
 /// Whether an ARN is that of AWS's own SCP or RCP that allows everything, which needs no collecting.
 fn is_full_access(arn: &Node) -> bool {

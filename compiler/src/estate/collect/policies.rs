@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use iamtable_engine::{Policy, PolicyType, inspect};
+use iamtable_engine::views::{Loading, PolicyTable};
+use iamtable_engine::{Policy, PolicyType};
 
 use super::Collect;
 use crate::error::{Error, Source};
@@ -88,7 +89,7 @@ impl<'a> Collect<'a, '_> {
     ) -> Result<Result<Policy, String>, Error> {
         source.locate(check_limits(node, &self.reader.limits))?;
         match self.reader.document(source, node, Some(policy_type)) {
-            Ok(table) => Ok(Ok(inspect::policy(name, table))),
+            Ok(table) => Ok(Ok(PolicyTable::to_policy(name, table))),
             Err(Problem::Here(fault)) if fault.code != Code::TooLarge => {
                 Ok(Err(format!("{}. The policy of {name} is not read", source.error(fault))))
             }
@@ -103,7 +104,7 @@ impl<'a> Collect<'a, '_> {
         for statement in root.get("Statement").map_or(&[][..], Node::one_or_many).iter().filter(lacks) {
             let warning =
                 format!("{}: this statement has no Principal, and applies to nobody", source.place(statement.at.start));
-            inspect::warn(&mut self.estate, warning);
+            Loading(&mut self.estate).warn(warning);
             text.extend([&source.text[copied..statement.opening().end as usize], "\"Principal\":{},"]);
             copied = statement.opening().end as usize;
         }

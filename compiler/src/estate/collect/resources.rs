@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use iamtable_engine::arn::Arn;
-use iamtable_engine::{PolicyType, Resource, inspect};
+use iamtable_engine::estate::fit::check_resource;
+use iamtable_engine::views::Loading;
+use iamtable_engine::{PolicyType, Resource};
 
 use super::{Collect, Place};
 use crate::estate::acl::read_block;
@@ -87,9 +89,9 @@ impl Collect<'_, '_> {
     }
 
     pub(super) fn put_resource(&mut self, path: &Path, arn: &str, resource: Resource) {
-        match inspect::check_resource(arn, &resource) {
+        match check_resource(arn, &resource) {
             Ok(_) => drop(self.estate.put_resource(arn, resource)),
-            Err(cause) => inspect::warn(&mut self.estate, format!("{}: not read: {cause}", path.display())),
+            Err(cause) => Loading(&mut self.estate).warn(format!("{}: not read: {cause}", path.display())),
         }
     }
 }

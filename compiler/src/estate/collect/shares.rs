@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use iamtable_engine::arn::Arn;
-use iamtable_engine::{Policy, PolicyType, Resource, inspect};
+use iamtable_engine::views::{Loading, PolicyTable};
+use iamtable_engine::{Policy, PolicyType, Resource};
 use serde_json::json;
 
 use super::policies::{Document, is_nothing};
@@ -35,7 +36,7 @@ impl<'a> Collect<'a, '_> {
         let read = self.with(folder, &file.to_string_lossy(), |this, source, root| {
             let Some((arn, parsed)) = root.get("arn").and_then(Node::as_str).and_then(|it| Some((it, Arn::parse(it)?)))
             else {
-                inspect::warn(&mut this.estate, format!("{}: not read, as this RAM share has no arn", source.name));
+                Loading(&mut this.estate).warn(format!("{}: not read, as this RAM share has no arn", source.name));
                 return Ok(());
             };
             let (document, policy) = this.shared_policy(source, root, arn)?;
@@ -59,7 +60,7 @@ impl<'a> Collect<'a, '_> {
                 Err(fault) => cause = fault,
             }
         }
-        inspect::warn(&mut self.estate, format!("{cause}, so it is left open whom the share grants to"));
+        Loading(&mut self.estate).warn(format!("{cause}, so it is left open whom the share grants to"));
         // A share never denies.
         let [grant, _] = unknown::statements(arn, PolicyType::Resource);
         self.put_together(source.name, arn, &json!({ "Statement": grant }).to_string())
@@ -69,7 +70,7 @@ impl<'a> Collect<'a, '_> {
         let source = Source::new(file, self.reader.arena.alloc_str(text));
         let root = self.reader.parse(&source)?;
         let table = source.locate(self.reader.document(&source, root, Some(PolicyType::Resource)))?;
-        Ok(((source, root), inspect::policy(arn, table)))
+        Ok(((source, root), PolicyTable::to_policy(arn, table)))
     }
 
     /// The resource's own policy, with those statements of its share that it lacks.

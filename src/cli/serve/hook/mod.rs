@@ -8,7 +8,7 @@ use hyper::StatusCode;
 use iamtable::{Decision, Engine, Outcome, PolicyKind, Request};
 use iamtable_compiler::output::RequestJson;
 use iamtable_engine::catalogue::Catalogue;
-use iamtable_engine::inspect;
+use iamtable_engine::views::Trace;
 use serde_json::json;
 
 use super::log;
@@ -36,7 +36,7 @@ pub fn answer(server: &Server, dialect: Dialect, body: &[u8]) -> Reply {
     }
     let mut logged = String::new();
     let answer = Question::read(dialect, body).and_then(|question| decide(server, &question, &mut logged));
-    match (answer, server.log.as_ref().map_or(Ok(()), |log| log.write(&logged))) {
+    match (answer, server.log.iter().try_for_each(|log| log.write(&logged))) {
         (_, Err(message)) => refusal(StatusCode::INTERNAL_SERVER_ERROR, &message),
         (Ok(is_allowed), _) => Reply::json(StatusCode::OK, format!(r#"{{"result":{is_allowed}}}"#)),
         (Err(message), _) => {
@@ -58,7 +58,7 @@ fn actions<'q>(question: &'q Question, context: &Context) -> Vec<&'q str> {
 
 fn may_be_denied(engine: &Engine, request: &Request<'_>, decision: &Decision<'_>) -> bool {
     let mut may_be_denied = decision.outcome() != Outcome::ImplicitDeny;
-    inspect::each_applicable(engine, request, |found| may_be_denied |= found.is_deny);
+    Trace(engine).each_applicable(request, |found| may_be_denied |= found.is_deny);
     may_be_denied
 }
 

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use iamtable::{Engine, Outcome, Policy, PolicyType, Request};
-use iamtable_engine::arn::Arn;
-use iamtable_engine::{inspect, trial};
+use iamtable_engine::arn::{AWS_ACCOUNT, Arn};
+use iamtable_engine::trial;
+use iamtable_engine::views::{Applicable, PolicyTable, RequestFields, Trace};
 
 use super::fault::Fault;
 use super::input::Input;
@@ -43,7 +44,7 @@ fn source_type(policy_type: PolicyType, name: &str, is_given: bool, caller: &str
     match Arn::parse(name).filter(|arn| arn.resource.starts_with("policy/")) {
         _ if policy_type == PolicyType::Resource => "resource",
         _ if is_given => "none",
-        Some(arn) if arn.account == inspect::AWS_ACCOUNT => "aws-managed",
+        Some(arn) if arn.account == AWS_ACCOUNT => "aws-managed",
         Some(_) => "user-managed",
         None if name.contains(":group/") => "group",
         None if caller.contains(":user/") => "user",
@@ -59,7 +60,7 @@ fn is_reported(policy_type: PolicyType) -> bool {
 fn missing_keys(engine: &Engine, request: &Request<'_>) -> BTreeSet<String> {
     let mut keys = BTreeSet::new();
     let all = |policy_type, policy: &Policy| {
-        let count = if is_reported(policy_type) { inspect::table(policy).statements.len() } else { 0 };
+        let count = if is_reported(policy_type) { PolicyTable::of(policy).statements.len() } else { 0 };
         (0..count).map(|position| (position, ()))
     };
     let is_key = |name: &&str| name.contains(':') && !name.starts_with("iamtable:");
@@ -76,7 +77,7 @@ impl Evaluation {
         let mut request = Request::new(&caller, action).with_resource(resource).with_context(&context);
         request = input.owner.as_deref().into_iter().fold(request, Request::with_resource_account);
         if is_nominal {
-            request = inspect::with_nominal_caller(request);
+            request = RequestFields::with_nominal_caller(request);
         }
         let mut own = Self::default();
         for decision in scene.engines.iter().map(|engine| engine.decide(&request)) {
@@ -95,9 +96,8 @@ impl Evaluation {
         own.by_organization = (!scene.unhindered.is_empty()).then(|| scene.unhindered.iter().all(passes_scps));
 
         let (engine, mut applying) = (&scene.engines[0], Vec::new());
-        inspect::each_applicable(engine, &request, |it| {
-            applying.extend((it.is_sure && is_reported(it.policy_type)).then_some(it))
-        });
+        Trace(engine)
+            .each_applicable(&request, |it| applying.extend((it.is_sure && is_reported(it.policy_type)).then_some(it)));
         let verdict_of = |policy_type| {
             let strongest = applying.iter().filter(|it| it.policy_type == policy_type).map(|it| it.is_deny).max();
             strongest
@@ -108,11 +108,11 @@ impl Evaluation {
             .resource_account(resource)
             .or(Arn::parse(resource).and_then(|it| it.owner()))
             .or(input.owner.as_deref());
-        let is_across = owner
-            .is_some_and(|it| it != inspect::AWS_ACCOUNT && Arn::parse(&caller).is_some_and(|arn| arn.account != it));
+        let is_across =
+            owner.is_some_and(|it| it != AWS_ACCOUNT && Arn::parse(&caller).is_some_and(|arn| arn.account != it));
         own.by_side = (is_across && own.by_organization != Some(false))
             .then(|| [PolicyType::Identity, PolicyType::Resource].map(verdict_of));
-        let decides = |it: &&inspect::Applicable<'_>| match own.verdict {
+        let decides = |it: &&Applicable<'_>| match own.verdict {
             Verdict::Allowed => !it.is_deny && it.policy_type != PolicyType::Boundary,
             verdict => it.is_deny && verdict == Verdict::ExplicitDeny,
         };

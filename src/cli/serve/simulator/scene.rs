@@ -4,9 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 
 use bumpalo::Bump;
 use iamtable::{Compiler, Engine, Estate, Node, Policy, PolicyRef, PolicyType, Principal};
-use iamtable_compiler::json;
-use iamtable_engine::arn::{Arn, Identity, is_account_id};
-use iamtable_engine::{governor, inspect};
+use iamtable_compiler::{Source, full_access, json};
+use iamtable_engine::arn::{Arn, holder_of, is_account_id};
+use iamtable_engine::estate::fit::misfit;
+use iamtable_engine::governor;
+use iamtable_engine::views::{Entry, Loading, PolicyTable, Survey};
 
 use super::fault::Fault;
 use super::input::Input;
@@ -32,28 +34,16 @@ pub struct Scene {
 fn positions(text: &str, compiler: &Compiler) -> Vec<[Position; 2]> {
     let arena = Bump::new();
     let Ok(root) = json::parse(&arena, text, compiler.limits()) else { return Vec::new() };
-    let (mut done, mut line, mut column) = (0, 1, 1);
-    let mut position = |offset: usize| {
-        for character in text.get(done..offset).unwrap_or_default().chars() {
-            (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
-        }
-        done = offset;
-        (line, column)
-    };
+    let source = Source::new("", text);
     let statements = root.get("Statement").map_or(&[][..], |it| it.one_or_many());
-    statements.iter().map(|it| [position(it.at.start as usize), position(it.at.end as usize - 1)]).collect()
+    statements.iter().map(|it| [it.at.start, it.at.end - 1].map(|at| source.position(at))).collect()
 }
 
 /// The user or role that has a caller's policies.
 fn holder(caller: &str, estate: &Engine) -> Result<String, Fault> {
-    let own = match Arn::parse(caller).and_then(|arn| Some((arn, Identity::of(&arn)?))) {
-        Some((_, Identity::User | Identity::Role { .. })) => caller.into(),
-        Some((arn, Identity::Session { role, .. })) => {
-            format!("arn:{}:iam::{}:role/{role}", arn.partition, arn.account)
-        }
-        _ => return Err(Fault::invalid(format!("{caller} is not the ARN of a user, a group or a role"))),
-    };
-    Ok(inspect::principal_arn(estate, &own).map_or(own.clone(), String::from))
+    let unfit = || Fault::invalid(format!("{caller} is not the ARN of a user, a group or a role"));
+    let own = holder_of(caller).ok_or_else(unfit)?;
+    Ok(Survey(estate).principal_arn(&own).map_or(own.clone(), String::from))
 }
 
 /// A group makes no calls, so a user in its account does.
@@ -73,7 +63,7 @@ impl Scene {
         };
         let mut compile = |name: String, text: &str, policy_type| -> Result<Policy, Fault> {
             let policy = compiler.policy(&name, text).map_err(|error| Fault::invalid(error.to_string()))?;
-            if let Some((statement, cause)) = inspect::misfit(inspect::table(&policy), policy_type) {
+            if let Some((statement, cause)) = misfit(PolicyTable::of(&policy), policy_type) {
                 return Err(Fault::invalid(format!("{name}: statement {} {cause}", statement + 1)));
             }
             scene.positions.insert(name, positions(text, compiler));
@@ -112,22 +102,20 @@ impl Scene {
                 .zip(texts)
                 .map(|(number, text)| compile(name(number), text, PolicyType::Scp).map(PolicyRef::from));
             let mut own = Estate::new();
-            inspect::assume_root(&mut own, Node::new("root").with_scps(scps.collect::<Result<Vec<_>, _>>()?));
+            Loading(&mut own).assume_root(Node::new("root").with_scps(scps.collect::<Result<Vec<_>, _>>()?));
             levels.push(own);
         }
         let callers: BTreeSet<_> = input.resources.iter().map(|resource| scene.caller(input, resource).0).collect();
         let is_bound = !levels.is_empty()
-            || callers.iter().filter_map(|it| Arn::parse(it)).any(|it| inspect::is_member(&base, it.account));
+            || callers.iter().filter_map(|it| Arn::parse(it)).any(|it| Survey(&base).is_member(it.account));
         levels.extend(levels.is_empty().then(Estate::new));
         let holders = callers.iter().map(|caller| holder(caller, &base)).collect::<Result<Vec<_>, _>>()?;
         let with = |engine: &Engine, mut changes: Estate, principal: &Principal| {
             holders.iter().for_each(|holder| _ = changes.put_principal(holder, principal.clone()));
             engine.with(changes).map_err(|error| Fault::invalid(error.to_string()))
         };
-        let anything = r#"{"Statement": {"Effect": "Allow", "Action": "*", "Resource": "*"}}"#;
-        let anything = compiler.policy("anything", anything).map_err(|error| Fault::invalid(error.to_string()))?;
-        let administrator =
-            inspect::without_boundary(inspect::without_policies(principal.clone())).with_policy(anything);
+        let unbounded = Entry(Entry(principal.clone()).without_policies()).without_boundary();
+        let administrator = full_access::policy().into_iter().fold(unbounded, Principal::with_policy);
         for mut level in levels {
             if is_bound {
                 scene.unhindered.push(with(&base, level.clone(), &administrator)?);
@@ -135,14 +123,14 @@ impl Scene {
             level.merge(changes.clone());
             scene.engines.push(with(&base, level, &principal)?);
         }
-        scene.has_boundary = inspect::has_boundary(&principal);
+        scene.has_boundary = Entry(principal).has_boundary();
         Ok(scene)
     }
 
     fn source(arn: &str, estate: &Engine) -> Result<Principal, Fault> {
         let missing = || Fault::new("NoSuchEntity", format!("the estate has no {arn}"));
         if !arn.contains(":group/") {
-            return inspect::principal_entry(estate, &holder(arn, estate)?).map(|(_, it)| it).ok_or_else(missing);
+            return Survey(estate).principal_entry(&holder(arn, estate)?).map(|(_, it)| it).ok_or_else(missing);
         }
         let (member, mut trial) = (Principal::new().with_group(arn), Estate::new());
         trial.put_principal(&in_place_of_group(arn), member.clone());
