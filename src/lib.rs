@@ -41,9 +41,5 @@ pub use iamtable_engine::{
 };
 
 #[cfg(doctest)]
-#[cfg_attr(feature = "audit", doc = include_str!("../docs/audit.md"))]
-#[cfg_attr(feature = "audit", doc = include_str!("../docs/plans.md"))]
 #[doc = include_str!("../docs/guide.md")]
-#[doc = include_str!("../docs/s3.md")]
-#[doc = include_str!("../docs/validation.md")]
 struct Manual;

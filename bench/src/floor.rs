@@ -1,4 +1,11 @@
 //! The least that any engine must do with a request given as text: look up each of its names once.
+//!
+//! That is one `hashbrown` look-up each for the principal without its session name, the action, the bucket or other
+//! resource, and every context key (a key with several values, once for each). The floor reads the same `Request`
+//! values in the same memory as the engine.
+//!
+//! Its tables hold the estate's principals and resources, and the callers, actions, buckets and keys that the requests
+//! use. Their names lie side by side in memory. The floor folds no case and reads no context value.
 
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;

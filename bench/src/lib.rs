@@ -1,4 +1,4 @@
-//! The benchmark harness of iamtable. `docs/performance.md` gives the method. Not a public interface.
+//! The benchmark harness of iamtable. `docs/performance.md` gives the figures, and each module its method. Not a public interface.
 
 pub mod compare;
 pub mod error;

@@ -2,6 +2,8 @@
 //!
 //! A string for each field would lie wherever the allocator had a gap. The cache misses from that would add the same
 //! time to the engine and to the floor, and so bring their ratio closer to one than it is.
+//!
+//! A request with session policies, session tags, an object or the like keeps its own strings.
 
 use iamtable::Request;
 use serde_json::Value;

@@ -1,4 +1,6 @@
 //! Medians of interleaved rounds, so that a busy spell on the machine falls on every contender alike.
+//!
+//! Each contender gets one pass to warm up. A turn is one pass over the input, repeated until it has taken 20 ms.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};

@@ -66,6 +66,35 @@ impl LiveEngine {
     ///
     /// No other update runs in between, so `next` can check a change against the current estate and store it durably
     /// before it takes effect. It must not update this same handle, which would wait for ever.
+    ///
+    /// ```
+    /// use iamtable::{Compiler, Estate, LiveEngine};
+    ///
+    /// type Error = Box<dyn std::error::Error>;
+    ///
+    /// fn put_policy(live: &LiveEngine, bucket: &str, text: &str, store: impl FnOnce(&str) -> Result<(), Error>) -> Result<(), Error> {
+    ///     let (compiler, arn) = (Compiler::new(), format!("arn:aws:s3:::{bucket}"));
+    ///     if let Some(error) = compiler.validate_bucket_policy(bucket, text).iter().find(|finding| finding.is_error()) {
+    ///         return Err(format!("MalformedPolicy: {}", error.message()).into());
+    ///     }
+    ///     let mut changes = Estate::new();
+    ///     changes.set_resource_policy(&arn, Some(compiler.policy(&arn, text)?.into()));
+    ///     live.update_with(|engine| {
+    ///         let next = engine.with(changes)?;
+    ///         store(text)?;
+    ///         Ok(next)
+    ///     })
+    /// }
+    ///
+    /// let live = LiveEngine::default();
+    /// let list = iamtable::Request::new("anonymous", "s3:ListBucket").with_resource("arn:aws:s3:::photos");
+    /// let text = r#"{"Statement": {"Effect": "Allow", "Principal": "*", "Action": "s3:ListBucket", "Resource": "arn:aws:s3:::photos"}}"#;
+    /// assert!(put_policy(&live, "photos", text, |_| Err("the disk is full".into())).is_err());
+    /// assert!(!live.snapshot().decide(&list).is_allowed());
+    /// put_policy(&live, "photos", text, |_| Ok(()))?;
+    /// assert!(live.snapshot().decide(&list).is_allowed());
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn update_with<E>(&self, next: impl FnOnce(&Engine) -> Result<Engine, E>) -> Result<(), E> {
         // A writer that panicked has changed nothing, so its turn can safely pass on.
         let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);

@@ -1,4 +1,9 @@
 //! A request that is decided but for the end of its resource's name.
+//!
+//! `prepare` runs the flow on the start of the name. Where the flow tests a resource pattern, it works out what the
+//! rest would have to be like (`tables/rest.rs`), notes that, and takes the test as failed. It then runs the flow again
+//! with each test taken as met. The ends of these runs are the leaves of a small tree, so they have the flow's own
+//! deciding statements.
 
 use std::fmt;
 
@@ -29,6 +34,15 @@ const MOST_RUNS: usize = 24;
 /// assert!(prepared.to_string().starts_with("if the rest is like \"public/*\":\n  allowed"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Limits
+///
+/// - For a start that does not reach the slash after the bucket, or an access point's `/object/`, and under a policy
+///   that leaves more than 24 branches, names are decided in full.
+/// - All names share the request's context and its object's facts. Where those differ, state them as unknown, and
+///   decide the names that come out indeterminate one by one.
+/// - It keeps the policies and the context that it was made with, the time included. To keep one for a connection, make
+///   it anew after each update, and state `aws:CurrentTime` and `aws:EpochTime` as unknown.
 #[derive(Clone)]
 pub struct Prepared<'a> {
     engine: &'a Engine,

@@ -22,6 +22,7 @@ def audit(logs: Path | Iterable[Path], *, events: bool | Iterable[str] = False, 
             `propose_bucket_policy`, as `{bucket: policy}`; `propose_plan`, the output of `terraform show -json`;
             `organization`, as an id or `(id, accounts)`; `assume`, as `{key: value}`; `assume_absent`;
             `since`, `until`, `principal`, `action`, `unused`, `max_groups` and `threads`.
+            A policy may also be its text, as boto3 returns it, and a time a `date` or a `datetime`.
     """
     found = _native.Logs.find(listed(logs))
     compiled = Plan(options).compile()

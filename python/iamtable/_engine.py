@@ -51,8 +51,14 @@ class Engine:
     def decide_table(self, table: ArrowStream, *, threads: int | None = None) -> "pyarrow.Table":
         """Decides each row of a table from pyarrow, pandas, Polars or DuckDB, on several threads, without the GIL.
 
-        The columns are `principal`, `action`, `resource` and one for each context key, named as the key. Null is
-        absent. A row that cannot be used gives `error` and no `decision`, and the call warns.
+        The columns are `principal`, `action`, `resource` or `resourceLike`, and one for each context key, named as the
+        key. A key holds strings, Booleans, numbers, dates or timestamps (UTC without a zone), or lists of them. A null
+        key is absent, and a null resource unknown. In a dictionary column, an entry is looked up once.
+
+        There may also be `resourceAccount`, `federatedBy`, and the lists `unknown`, `absent` and `sessionPolicies`, of
+        names in the estate. A row with one of the last four, or with an empty list, takes as long as in `decide_many`.
+
+        A row that cannot be used gives `error` and no `decision`, and the call warns.
         """
         return import_pyarrow().table(_decisions(_native.decide_table(self._native, reader(table), threads)))
 

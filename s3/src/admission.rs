@@ -16,12 +16,15 @@ struct Settings<'a> {
     acl: Acl<'a>,
 }
 
+/// The strictest flags of the access point, the bucket and the account apply.
+///
 /// These methods come after [`authorize`](Self::authorize), and before the server stores anything. Each takes a target
 /// that names the bucket itself, with [`Target::with_access_point`] if the call came through one.
 impl<'a> Authorizer<'a> {
     /// Checks the ACL of a new object, if the call has one, and gives the object's owner, to be stored for
     /// [`Object::with_owner`](iamtable_engine::Object::with_owner). That is an account id, a service's name, or S3's
-    /// canonical id for anonymous uploads.
+    /// canonical id for anonymous uploads. It is the bucket's owner under `BucketOwnerEnforced`, and under
+    /// `BucketOwnerPreferred` for the canned `bucket-owner-full-control`. Otherwise it is the writer.
     ///
     /// # Errors
     ///

@@ -33,6 +33,24 @@ impl<'a> Call<'a> {
     /// those that it may have needed, for which [`Check::is_certain`](crate::Check::is_certain) is false. A copy
     /// whose source is not given has no checks on the source.
     ///
+    /// ```
+    /// use iamtable::{Engine, Request};
+    /// use iamtable::s3::{Call, Operation, Target};
+    ///
+    /// let engine = Engine::default();
+    /// let operation = Operation::from_log_name("BATCH.DELETE.OBJECT", true).ok_or("not an authorized call")?;
+    /// let checks = Call::new(operation, Target::object("photos", "cat.jpg")).possible_checks()?;
+    ///
+    /// let mut found = Vec::new();
+    /// for check in checks.iter() {
+    ///     let caller = Request::new("anonymous", "").with_unknown(&["*"]).with_absent(check.operation().absent_keys());
+    ///     assert!(check.with_request(&engine, caller, |request| engine.decide(request).outcome()).is_denied());
+    ///     found.push((check.action(), check.is_certain()));
+    /// }
+    /// assert_eq!(found, [("s3:DeleteObject", true), ("s3:BypassGovernanceRetention", false), ("s3:GetObject", false)]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the bucket or the key is missing, or a parameter is malformed.

@@ -151,6 +151,32 @@ impl Refusal {
 
     /// Whether the call is open for want of this fact, which its [`Target`](crate::Target) states to be unknown. Fetch
     /// each fact that is needed and ask again. A refusal that needs none is final.
+    ///
+    /// ```
+    /// use iamtable::s3::{Authorizer, Call, Fact, Operation, Target};
+    /// use iamtable::{Compiler, Engine, Request};
+    ///
+    /// let engine = Engine::new(Compiler::new().estate("estate", r#"{
+    ///   "version": 1,
+    ///   "resources": { "arn:aws:s3:::photos": { "account": "111122223333", "policy": { "Statement": [
+    ///     { "Effect": "Allow", "Principal": "*", "Action": "s3:GetObject", "Resource": "arn:aws:s3:::photos/public/*" },
+    ///     { "Effect": "Allow", "Principal": "*", "Action": "s3:GetObject", "Resource": "arn:aws:s3:::photos/*",
+    ///       "Condition": { "StringEquals": { "s3:ExistingObjectTag/share": "yes" } } }
+    ///   ] } } }
+    /// }"#)?)?;
+    /// let anyone = Authorizer::new(&engine, Request::new("anonymous", ""));
+    /// let get = Operation::from_name("GetObject").ok_or("unknown operation")?;
+    /// let unread = |key| Target::object("photos", key).with_unknown_acl().with_unknown_tags();
+    ///
+    /// anyone.authorize(&Call::new(get, unread("public/cat.jpg")))?;
+    ///
+    /// let refusal = anyone.authorize(&Call::new(get, unread("dog.jpg"))).unwrap_err();
+    /// assert!(refusal.needs(Fact::Tags) && !refusal.needs(Fact::Acl));
+    /// anyone.authorize(&Call::new(get, unread("dog.jpg").with_existing_tags(&[("share", "yes")])))?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// An ACL is never needed under `BucketOwnerEnforced`. A copy needs its source's tags unless it replaces them.
     pub fn needs(&self, fact: Fact) -> bool {
         self.needs.contains(&fact)
     }

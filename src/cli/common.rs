@@ -49,7 +49,7 @@ pub enum Format {
 pub fn pair(text: &str) -> Result<(String, String), &'static str> {
     text.split_once('=')
         .map(|(key, value)| (key.into(), value.into()))
-        .ok_or("expected KEY=VALUE, as in aws:SourceVpc=vpc-1")
+        .ok_or("expected a key, \"=\" and a value, as in aws:SourceVpc=vpc-1")
 }
 
 /// Escapes the characters by which text from a file could drive a terminal.

@@ -1,7 +1,7 @@
 //! The engine against the reference evaluator, on synthetic estates.
 //!
-//! `IAMTABLE_SEEDS=5000` tries that many estates for each property, and `IAMTABLE_SEEDS=70..80` tries those. A failure
-//! prints a shrunken case.
+//! `IAMTABLE_SEEDS=5000` tries that many estates for each property, `70..80` tries those, and `10%` that share of the
+//! usual number. A failure prints a shrunken case.
 
 mod paths;
 mod same;
@@ -20,8 +20,11 @@ const FILLINGS_PER_REQUEST: usize = 6;
 
 fn seeds(default_count: u64) -> Range<u64> {
     let Ok(wanted) = env::var("IAMTABLE_SEEDS") else { return 0..default_count };
+    let number = |text: &str| text.parse::<u64>().expect("IAMTABLE_SEEDS is a count, a range or a percentage");
+    if let Some(share) = wanted.strip_suffix('%') {
+        return 0..(default_count * number(share)).div_ceil(100);
+    }
     let (start, end) = wanted.split_once("..").unwrap_or(("0", &wanted));
-    let number = |text: &str| text.parse().expect("IAMTABLE_SEEDS is a count or a range");
     number(start)..number(end)
 }
 

@@ -1,4 +1,7 @@
-//! The pattern under which a resource that was used is granted. `docs/access.md` states the rule for objects.
+//! The pattern under which a resource that was used is granted.
+//!
+//! A folder or a key in no folder looks generated if it has `=`, only digits, four digits in a row, or eight
+//! hexadecimal characters that include a digit. A key in no folder that does not is kept as it is.
 
 use std::collections::{BTreeMap, BTreeSet};
 

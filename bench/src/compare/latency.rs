@@ -1,4 +1,7 @@
 //! The time of single decisions, each between two readings of the clock.
+//!
+//! The figures include the clock's own cost, which the report gives beside them. The readings also keep the processor
+//! from overlapping decisions, so they are not comparable with the time of a decision in a pass.
 
 use std::hint::black_box;
 use std::time::Instant;

@@ -1,4 +1,7 @@
 //! The share of the requests that the slower engines decide.
+//!
+//! It is spread evenly over the file, so they work in less memory than iamtable, which decides all. A request that a
+//! peer fails on counts against its agreement and is left out of its time.
 
 use serde_json::Value;
 

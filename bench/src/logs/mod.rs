@@ -1,4 +1,7 @@
 //! The synthetic logs that the crate's own workload would leave, with iamtable's decisions as their verdicts.
+//!
+//! The CloudTrail files are gzipped, in a folder for each account and region, with at most 2,000 records each. The
+//! requests to S3 among them make the access logs.
 
 mod access_log;
 mod call;

@@ -2,6 +2,19 @@
 //!
 //! A peer evaluates one set of statements at a time. The code here picks the sets for each request, derives its
 //! context keys and combines the answers.
+//!
+//! All of that is done before the clock starts, as is parsing and translating every statement and building every
+//! request. A request carries only the keys that some statement reads. Repeated statements are dropped, and SCP levels
+//! that hold the same policies are asked about once.
+//!
+//! What is timed is one evaluation for each policy type that applies, stopping at the first Deny, and a few Boolean
+//! operations to combine the answers. A resource policy is split by how it names the caller (directly, by role, by
+//! account), as each grants something different.
+//!
+//! | Engine | Set-up | Limits |
+//! |---|---|---|
+//! | `iam-rs` | Reads IAM's language itself. Stops at an explicit deny and collects no match details. Context values are typed ahead | Stand-in ARNs for services, anonymous callers and the resource `*` |
+//! | Cedar | One Cedar policy for each statement. A list of actions becomes an action group, and so one look-up. Addresses, numbers and dates in the request are parsed ahead | `?` widens to `*`. Set operators are exact only for equality. Numbers must be integers |
 
 mod caller;
 mod cedar;

@@ -1,4 +1,8 @@
 //! The example S3 server's requests a second on loopback, with and without authorization.
+//!
+//! The load is signed GetObject calls over 8 connections. Each passes an SCP, a boundary, an identity policy and a
+//! bucket policy of 21 statements. Both servers verify the signature and read the object in the same way, so the
+//! difference is the whole guard. They take turns of one second, and each figure is the median of nine.
 
 mod client;
 pub mod decisions;

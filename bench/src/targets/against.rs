@@ -1,4 +1,8 @@
 //! This checkout against an earlier commit. `bench/against/main.rs` does the timing.
+//!
+//! It is built with both versions in it, and counts the requests that they decide differently. It reads a request's
+//! principal, action, resource and context alone. Handles and typed values are made before the clock starts: one for
+//! each user or role, as for a connection.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

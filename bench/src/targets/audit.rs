@@ -1,4 +1,8 @@
 //! Whole runs of `iamtable audit`, against tools that only read the same files.
+//!
+//! The time is that of the whole process, loading the estate included, with the files in the page cache. The audit must
+//! replay every synthetic record for the row to count. On a larger machine, `taskset -c 0,1` holds all programs to the
+//! same two cores.
 
 use std::cell::RefCell;
 use std::fs;

@@ -1,4 +1,11 @@
 //! The time and the memory that compiling an estate takes.
+//!
+//! Freeing the `Engine` and the `Value` is not timed. Cedar turns on the `preserve_order` feature of `serde_json`,
+//! which changes what parsing costs, and the row says when it is on. For the default `Value`, run `targets --only
+//! compile` without `--features peers`.
+//!
+//! A counting allocator gives the bytes that compiling leaves allocated. That leaves out the allocator's own overhead,
+//! and the catalogue of actions, which a process builds once. The row shows `Engine::memory_usage` beside it.
 
 use serde_json::json;
 

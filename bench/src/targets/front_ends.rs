@@ -1,4 +1,7 @@
 //! `iamtable eval` and Python's `decide_table`, against the Rust batch. All run on two threads.
+//!
+//! `eval` is timed as a whole process on a million lines: the workload's are repeated, and the output is thrown away.
+//! `decide_table` gets columns of strings.
 
 use std::cell::RefCell;
 use std::fs::File;

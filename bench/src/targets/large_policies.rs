@@ -1,4 +1,7 @@
 //! One synthetic bucket policy with 10 entries against the same with 10,000.
+//!
+//! Half of the requests match an entry, spread evenly over all entries; the others match none. The harness checks every
+//! decision first. No two address ranges can be merged.
 
 use iamtable::{Engine, Request};
 use serde_json::{Value, json};

@@ -1,4 +1,8 @@
 //! Replacing bucket policies in a running engine.
+//!
+//! A replacement runs from the policy's text until the old one is freed, and the figure is the mean over every bucket
+//! policy of the estate. The reader takes a new snapshot for each request, in turns of 100 ms, six of each kind in a
+//! round.
 
 use std::hint::black_box;
 use std::sync::atomic::{AtomicBool, Ordering};

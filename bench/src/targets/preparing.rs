@@ -1,4 +1,7 @@
 //! Filtering a listing with `prepare`, against deciding on each key.
+//!
+//! 200 of the workload's requests are each put to the whole of their bucket, with 1,000 of the keys that the workload
+//! names there.
 
 use std::collections::HashMap;
 use std::hint::black_box;

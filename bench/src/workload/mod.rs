@@ -1,4 +1,12 @@
 //! A seeded synthetic organisation and its traffic.
+//!
+//! A seed and a number of accounts fix the workload. Each account has 80 roles, 20 users in groups, 27 buckets, 8
+//! queues and a key. The organisation has SCPs at four levels and RCPs. Principals have an inline policy and shared
+//! ones, some with hundreds of actions; some have a boundary. Conditions test addresses, dates, numbers, tags and sets,
+//! and some patterns have variables.
+//!
+//! Three quarters of the requests are calls that the caller's policies were written for. The rest are strays, or come
+//! from root, services and anonymous callers. Some callers are far busier than others, and no object key comes twice.
 
 mod account;
 mod catalog;

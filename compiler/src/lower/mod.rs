@@ -1,4 +1,7 @@
 //! Lowers a policy to the engine's tables, sharing each part that has been lowered before.
+//!
+//! Each policy, condition and action list is looked up by its source text first, so a thousand roles with one inline
+//! policy cost one table. These look-ups die with the compilation, so a long-running server accumulates nothing.
 
 pub mod actions;
 mod condition;

@@ -1,4 +1,7 @@
 //! The look-ups of a request's caller and resource. They go in steps, between which their memory arrives.
+//!
+//! A decision hashes the principal and the bucket first, and resolves the action while their lines of the map arrive. A
+//! batch takes these steps for later requests while it decides one.
 
 use super::target::TargetProbe;
 use crate::caller::CallerProbe;

@@ -1,4 +1,12 @@
 //! A resource's tags, under `aws:ResourceTag/` and under the services' own keys.
+//!
+//! | Point | Rule |
+//! |---|---|
+//! | When a request has one | For the services' actions and the types of resource that AWS's Service Reference lists with it. Otherwise only the context gives it |
+//! | Its value | From the estate, else from the context, else the context's `aws:ResourceTag/…` of that tag |
+//! | `aws:ResourceTag/…` in `unknown` or `absent` | Speaks for these keys too |
+//! | `s3:BucketTag/…`, `s3:AccessPointTag/…` | The bucket's and the access point's tags, under the policies of both. The keys for table and vector buckets have the bucket's tags for what is in it. A given `aws:ResourceTag/…` speaks only for the one that the request names |
+//! | A resource that is `*` or left out | Is taken to have the service's `ResourceTag` key. A key for one type, such as `rds:db-tag/…`, is not there for `*`, and unknown for a resource that is left out |
 
 use super::given::Value;
 use super::stated::covers;

@@ -2,6 +2,17 @@
 //!
 //! A policy's tables refer to nothing outside themselves but parts that they share through `Arc`. So replacing a policy
 //! frees exactly what only it used, and a session policy works in any engine.
+//!
+//! | Part | Form | Why |
+//! |---|---|---|
+//! | Action | An id in a catalogue sorted by name | `s3:Get*` is a range. An unlisted action is searched for among the sorted patterns, with the same result |
+//! | Action table | A two-level bitmap from id to a mask of 64 statements, and a plain array for S3's sixteen actions on data | Constant time, in a few hundred bytes |
+//! | Filter | On each attachment, 64 bits of action classes for its Allows, its Denies, and the Denies that can apply over TLS | Most policies are passed over without being read. So is the usual Deny of `aws:SecureTransport` false, once the request's value is known to be `true` |
+//! | Bucket tag | A byte for each of a policy's first 16 statements that is about one bucket | One comparison of all 16 drops those about other buckets |
+//! | Pattern | Exact, prefix, two ends, glob, by ARN part, or with variables | The common shapes take one comparison |
+//! | Long lists, large policies | A hash of whole texts, a trie of prefixes, and `aho-corasick` behind a Bloom filter for infixes | They select candidates, which are then verified. One automaton of all wildcards would grow without bound |
+//! | Statement index | Each statement is filed under its resource, principal, string key or address range, whichever the fewest others share | Cost follows the statements that could apply |
+//! | Condition | `Copy` instructions, with numbers, instants and merged address ranges parsed ahead | A request's value is parsed only when a test reads it |
 
 mod actions;
 mod condition;

@@ -1,4 +1,24 @@
 //! The stored metadata. An unknown field or name is an error, since passing over it might open what it closes.
+//!
+//! | Path under the root | Holds |
+//! |---|---|
+//! | `files/` | The objects, as `s3s-fs` keeps them, each under `BUCKET/SHA-256 OF KEY`. The keys are held in memory for listings |
+//! | `buckets/BUCKET.json` | `name`, `account`, `created` (seconds since 1970), `grants`, and `objectOwnership`, `publicAccessBlock` and `policy` (its text), each of which may be `null` |
+//! | `objects/BUCKET/SHA-256 OF KEY.json` | `key`, `facts`, and `previous`: `null`, or the `facts` that hold while the data's file has this `stamp` |
+//! | `uploads/BUCKET/ID.json` | `key`, the `facts` of the object to be, and the `headers` that the upload began with, as pairs, among them its `initiator` |
+//! | `tmp/`, `lock` | Unfinished writes, cleared at the start; the running server's lock |
+//!
+//! `facts` has `owner`, `grants`, `tags` (pairs) and `encryption` (pairs of headers). A grant has `grantee`, an
+//! account's id or a group's URI, and `permission`. Every field but `encryption` is required. New records have
+//! `"version": 2`. A change to the format raises the version, and later releases go on reading the earlier ones.
+//!
+//! - A record is written aside, flushed and renamed into place. Only then does the change take effect, and only then is
+//!   it acknowledged. After a crash a bucket has the last acknowledged policy or the one in flight.
+//! - An object's record names both the old and the new facts while its data is replaced, so a crash never leaves data
+//!   under another version's ACL.
+//! - A record that is damaged, missing or of an unknown version stops the start with its path and the cause. So does a
+//!   file put into a bucket's folder by hand.
+//! - Deleting a bucket deletes its policy, settings and unfinished uploads.
 
 use iamtable::{ObjectOwnership, PublicAccessBlock};
 use serde::{Deserialize, Serialize};

@@ -28,6 +28,47 @@ type Observer = dyn Fn(&Verdict<'_>) + Send + Sync;
 /// Stands between `s3s` and a server's storage, and authorizes every call through the table of operations.
 ///
 /// The engine's estate must name the account of every bucket. To the guard, any other bucket does not exist.
+///
+/// # What it does
+///
+/// - It decides every operation through the table, from the parsed input that your storage gets. It denies
+///   CreateSession and ListDirectoryBuckets, which the table lacks.
+/// - It hands on only the allowed keys of a DeleteObjects, and adds an error for each of the others.
+/// - It turns `NoSuchKey` into 403 for a caller who may not list the key, and a denied read of a missing key into 404
+///   for one who may.
+/// - It reads ACLs from headers and bodies, validates bucket policies, and applies Block Public Access and Object
+///   Ownership to what is about to be stored. A new bucket is checked as having all four flags on, as in AWS.
+/// - It checks `x-amz-expected-bucket-owner`, and refuses an `x-amz-` header that the signature does not cover.
+/// - It refuses a URL presigned with version 4 for more than seven days: 400 `AuthorizationQueryParametersError`. As in
+///   AWS, version 2 has no such limit; a Deny on `s3:signatureversion` shuts it out.
+/// - It lets an upload's initiator abort it and list its parts.
+/// - It tells the client `Access Denied` and no more. `with_observer` gives you the policy and the statement.
+///
+/// It also takes out of your answers what needs a further permission:
+///
+/// | In | Shown only with |
+/// |---|---|
+/// | GetObject, HeadObject: the tag count | `s3:GetObjectTagging`, or `s3:GetObjectVersionTagging` for a version |
+/// | The lock's mode and date | `s3:GetObjectRetention` |
+/// | The legal hold | `s3:GetObjectLegalHold` |
+/// | ListObjects, ListObjectsV2: an object's owner | `s3:GetObjectAcl` on that object. Set `encoding_type` in the answer if you encode its keys |
+///
+/// # Context keys
+///
+/// | Keys | From |
+/// |---|---|
+/// | `aws:SourceIp`, `aws:SecureTransport`, `s3:TlsVersion` | The `Connection`. With `with_trusted_proxies`, from `X-Forwarded-For`, read from the right up to the first stranger, and `X-Forwarded-Proto` |
+/// | `aws:CurrentTime`, `aws:EpochTime` | The system's clock |
+/// | `aws:RequestedRegion` | `with_region`; by default `us-east-1` |
+/// | `aws:UserAgent`, `aws:Referer` | The headers |
+/// | `aws:ViaAWSService` | `false`, unless the `Identity` or the `Connection` gives it |
+/// | `s3:authType`, `s3:signatureversion`, `s3:x-amz-content-sha256` | The signature. An anonymous request has none |
+/// | `s3:signatureAge` | The date of a presigned URL or a form |
+/// | `s3:prefix`, `s3:x-amz-acl`, `s3:RequestObjectTag/…`, the encryption and lock keys, and the like | The call's input |
+///
+/// A key that cannot be known is unknown, not absent, and a call that hangs on it is denied. That is so of the first
+/// row without a `Connection` or from a proxy that does not say, of the age of a signature of version 2, and of the
+/// version and the age of a form that did not come through `call`.
 #[must_use]
 pub struct Guard {
     pub(super) engine: Arc<LiveEngine>,

@@ -1,4 +1,12 @@
 //! Which of the estate's grants the calls relied on, or may have.
+//!
+//! | A call that the log does not show as denied | Counts as relying on |
+//! |---|---|
+//! | Any | Every statement and grant that applies to it or may, even if another would do. Also the caller's statements that cover `iam:PassRole`, which CloudTrail does not record |
+//! | To S3 | Also those for what an unlogged header would need, such as `s3:PutObjectTagging`, except `s3:GetObject` for `If-Match` |
+//! | By an unidentified caller | All that the principals of its account have for the action |
+//! | On an unknown resource | All that the bucket, or else each resource of the service, has for the action |
+//! | That the estate denies | All that its caller and its resource have for the action |
 
 mod grants;
 

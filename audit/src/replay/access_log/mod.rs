@@ -1,4 +1,21 @@
 //! From a line of an S3 server access log to a call.
+//!
+//! Its verdict is `allowed` for the status 2xx or 304. It is `denied` for `AccessDenied`, unless a presigned URL had
+//! expired, or the example server names another check as the cause.
+//!
+//! | Field | Gives |
+//! |---|---|
+//! | Requester | An ARN, a service (`svc:…`), or `anonymous` for a dash. A canonical id is the root of the account that has that `canonicalId` in the estate, or that owns the bucket if it equals the first field. Any other leaves the `principal` unknown |
+//! | Operation | The action, by the table of operations. One that the table lacks leaves the `action` unknown, though a GET or a HEAD is a read. A copy's source and each key of a batch delete have lines of their own |
+//! | Key | The object. It is decoded twice, or once for `BATCH.DELETE.OBJECT` and where the request line shows that it was encoded once |
+//! | Request line | `s3:prefix`, `s3:delimiter`, `s3:max-keys`, the version, and a presigned URL's headers. The version field counts only on a line without one, since S3 also fills it for a read that named no version |
+//! | Time | `aws:CurrentTime`, `aws:EpochTime` |
+//! | Remote IP | `aws:SourceIp`, unless the address is private, as through a VPC endpoint |
+//! | Referer, user agent | `aws:Referer`, `aws:UserAgent`, absent for a dash. Both are unknown if quotes inside them hide where one ends |
+//! | Host | `aws:RequestedRegion`, if the name has a region |
+//! | Cipher, TLS version | `aws:SecureTransport`, `s3:TlsVersion`. Dashes mean plain HTTP, except for a service or on a line without an address |
+//! | Signature version, authentication type | `s3:signatureversion`, `s3:authType` |
+//! | Access point | `s3:DataAccessPointArn` and its account, absent for a dash |
 
 mod context;
 mod request;

@@ -1,4 +1,29 @@
 //! The context keys that a record gives a value, and those that it shows to be absent.
+//!
+//! A call is direct if it has an IP address and no `invokedBy`. It is forwarded if a user or root made it, outside the
+//! console, and `invokedBy` names another service.
+//!
+//! | Keys | Value | Absent |
+//! |---|---|---|
+//! | `aws:CurrentTime`, `aws:EpochTime`, `aws:RequestedRegion` | Always | |
+//! | `aws:SourceIp` | The address, if there is no VPC endpoint | A direct call through an endpoint |
+//! | `aws:SourceVpce`, `aws:VpcSourceIp`, `aws:VpceAccount` | A direct call through an endpoint | A direct call without one; then `aws:SourceVpc` too |
+//! | `aws:SecureTransport`, `s3:TlsVersion` | From `tlsDetails` or a cipher suite. Their lack does not prove plain HTTP | |
+//! | `aws:UserAgent` | A direct call | |
+//! | `aws:ViaAWSService` | A direct or forwarded call | |
+//! | `aws:CalledVia…`, `kms:ViaService` | The second, for a forwarded call | A direct call |
+//! | `kms:RequestAlias` | A `keyId` that is an alias | Any other `keyId` |
+//! | `kms:GrantIsForAWSResource` | `false` for a direct call | |
+//! | `aws:RequestTag/…`, `aws:TagKeys`, `rds:req-tag/…` | The call's tags. In EC2, those for the resource's type | Other tags, unless a launch template may add them |
+//! | `aws:SourceArn`, `aws:SourceAccount` | From `inScopeOf` | A direct call; then `aws:SourceOrg…` too |
+//! | `aws:MultiFactorAuthPresent`, `aws:TokenIssueTime` | From `sessionContext` | Long-term keys |
+//! | `aws:FederatedProvider`, `ec2:RoleDelivery`, `ec2:SourceInstanceARN`, `lambda:SourceFunctionArn` and the like | From `sessionContext` and `inScopeOf` | Any caller but a role. EC2's, also for a session that is not named after an instance |
+//! | `aws:SourceIdentity`, `aws:AssumedRoot` | From `sessionContext` | Long-term keys, or a session without them |
+//! | `s3:prefix`, `delimiter`, `max-keys`, `versionid`, `x-amz-acl`, `x-amz-copy-source`, `x-amz-storage-class`, `x-amz-server-side-encryption` and its key id | From the parameters | The record has other parameters, and is not a later step of a multipart upload |
+//! | Other S3 keys | From the parameters and the signature's details | The operation cannot carry them. `s3:signatureAge`, for a request signed in its header |
+//! | `kms:EncryptionContext…`, `kms:CallerAccount`, `ec2:Region`, a provider's `sub` and `aud` | Where logged | |
+//! | `aws:PrincipalTag/…`, `aws:ResourceTag/…` | From the estate | The estate has the principal or resource without that tag |
+//! | `aws:PrincipalOrg…`, `aws:ResourceOrg…` | From the estate | The estate has an organisation, and the account is outside it |
 
 use iamtable_engine::arn::{Arn, last_segment};
 use iamtable_engine::request::SERVICE_LINKED_ROLE;

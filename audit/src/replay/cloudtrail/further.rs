@@ -1,4 +1,15 @@
 //! The actions that a call needs beside its own, which AWS logs only when it refuses one.
+//!
+//! | Check | Sure | Perhaps |
+//! |---|---|---|
+//! | The operation's action | On each resource that is named or created, and on a required type | On a type that no parameter can name or whose parameter may have a default, and on the parent of a named resource |
+//! | `iam:PassRole` | A parameter names a role or an instance profile | A role's ARN is anywhere else, or a template or a definition may hold one |
+//! | The action that sets tags | The call has tags, and the reference lists one such action | It lists several or none, or the tags may be hidden |
+//! | Any other that the reference lists | The exceptions say so | Otherwise, unless the parameter that it is named after was not sent |
+//! | One that a service calls for the caller, such as each resource's own for `tag:TagResources` | | The exceptions list it, or the Tagging API names the resource |
+//! | One in a replica's Region | `kms:CreateKey` | For a secret or a table |
+//! | S3's further actions, such as `s3:PutObjectTagging` | The record shows the header | The record would not show it. Left out: `s3:GetObject` for `If-Match` |
+//! | A model behind a Bedrock inference profile | In the Region called, and in the one that the record says ran it | In any other Region |
 
 use bumpalo::collections::Vec;
 use iamtable_engine::arn::Arn;

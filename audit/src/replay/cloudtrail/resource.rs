@@ -1,4 +1,13 @@
 //! The resources that a call's own action was checked on, by the model.
+//!
+//! | Known | Pattern |
+//! |---|---|
+//! | A role, user or group without its path, unless the estate has it | `role/*deploy` |
+//! | A secret without its suffix. An ARN's last six characters may be part of the name, if they are in one case or only capitalised | `secret:db-??????` |
+//! | A key by its alias | `key/*` |
+//! | A new resource whose id AWS makes up, or a list of all | `instance/*` |
+//! | A log group, which AWS checks with or without `:log-stream:` after it | `log-group:/app*` |
+//! | The keys of a `DeleteObjects`, which have records of their own | `bucket/*` |
 
 use bumpalo::collections::Vec;
 use iamtable_engine::arn::{Arn, is_account_id};

@@ -1,4 +1,11 @@
 //! What a record's error code and message show of AWS's decision.
+//!
+//! | The record has | The log's verdict |
+//! |---|---|
+//! | No error, or EC2's `DryRunOperation` | `allowed` |
+//! | `AccessDenied`, `AccessDeniedException`, `UnauthorizedOperation`, `VpceAccessDenied`, SNS's `AuthorizationError`, or any code whose message says that the caller "is not authorized to perform" an action | `denied` |
+//! | Such a code with a message that gives a cause outside the policies: billing access, an expired request, Object Lock, blocked SSE-C, `BlockPublicAcls` or `BlockPublicPolicy` | `none` |
+//! | Any other error, such as throttling, a quota or a missing resource. A successful `DeleteObjects`, which may have refused every key | `none` |
 
 use iamtable_engine::PolicyType;
 use iamtable_engine::arn::Arn;

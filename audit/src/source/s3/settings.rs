@@ -1,4 +1,12 @@
 //! The AWS CLI's settings: its environment variables, and its two files of profiles.
+//!
+//! | Setting | Taken from, as by the AWS CLI |
+//! |---|---|
+//! | Credentials | The environment, a web identity, the profile (keys, `role_arn`, SSO, `credential_process`), a container, then the instance |
+//! | Profile | `AWS_PROFILE`, `AWS_CONFIG_FILE`, `AWS_SHARED_CREDENTIALS_FILE` |
+//! | Region | `AWS_REGION`, `AWS_DEFAULT_REGION` or the profile. A bucket elsewhere is followed |
+//! | Endpoint | `AWS_ENDPOINT_URL_S3`, `AWS_ENDPOINT_URL` or the profile, with `addressing_style`, FIPS and dual stack |
+//! | Network | `HTTPS_PROXY`, `NO_PROXY`, `AWS_CA_BUNDLE` |
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;

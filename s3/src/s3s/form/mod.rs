@@ -21,6 +21,19 @@ pub(super) use fields::Fields;
 /// It makes a browser's form work as in S3: the fields `acl` and `tagging`, the variable `${filename}`, the session
 /// token, and the errors of the form's policy. Any other request passes through untouched.
 ///
+/// | In a form | Result |
+/// |---|---|
+/// | `acl`, and `tagging` as XML | Decided and stored like `x-amz-acl` and `x-amz-tagging`. A blank one is absent |
+/// | `${filename}` in any field | The file's name after its last slash or backslash, before the form's policy and the decision see it |
+/// | A condition that fails, or a field or the bucket that no condition covers | 403 `AccessDenied`. A file outside `content-length-range` gets 400 |
+/// | A policy that is malformed, or whose expiry is not in ISO 8601 | 400 `InvalidPolicyDocument` |
+/// | A field given twice, other than `x-amz-meta-…` and `x-ignore-…` | 400 `InvalidArgument` |
+/// | Over 20 KB before the file | 400 `MaxPostPreDataLengthExceededError` |
+///
+/// With `S3Service::call` in its place, `acl` and `tagging` are neither decided nor stored, a key with `${filename}`
+/// gets 501, and the form's policy has only the checks of `s3s`. Either way, `s3s` holds the file in memory, and
+/// refuses a form that was signed with version 4 longer ago than its `presigned_url_max_skew_time_secs`.
+///
 /// # Errors
 ///
 /// As `S3Service::call`: only if no response can be made.
