@@ -73,7 +73,12 @@ pub fn write_next(out: &mut impl Write, indent: &str, access: &[Access]) -> fmt:
     let mut counts: HashMap<&str, usize> = HashMap::new();
     let keys = access.iter().flat_map(Access::depends_on).filter(|it| it.contains(':') && !it.starts_with("iamtable:"));
     keys.for_each(|key| *counts.entry(key).or_default() += 1);
-    let Some((key, _)) = counts.into_iter().max_by_key(|&(key, count)| (count, key)) else { return Ok(()) };
+    let Some((key, _)) = counts.into_iter().max_by_key(|&(key, count)| (count, key)) else {
+        return match access.iter().flat_map(Access::depends_on).any(|input| input == "resourcePolicy") {
+            true => writeln!(out, "{indent}Next:  Add an --estate that has the resource, or check its name."),
+            false => Ok(()),
+        };
+    };
     let flag = match &*key.to_ascii_lowercase() {
         "aws:securetransport" => format!("--context {key}=true"),
         "aws:sourcevpce" => format!("--absent {key}"),

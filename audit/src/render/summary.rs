@@ -180,7 +180,12 @@ impl Report {
         };
         let mut steps: Vec<_> = repair.map(|text| line("Next", text.into())).into_iter().collect();
         if self.proposed.newly_denied > 0 {
-            steps.push(line("Next", "Exempt these principals in the draft, or change their calls first.".into()));
+            let mut causes = self.results.statements.iter().filter(|row| row.effects.denied > 0).peekable();
+            let remedy = match causes.peek().is_some() && causes.all(|row| row.name.removed) {
+                true => "Keep the Allow for these principals",
+                false => "Exempt these principals in the draft",
+            };
+            steps.push(line("Next", format!("{remedy}, or change their calls first.")));
         }
         let before = steps.len();
         steps.extend(self.flags_step().into_iter().chain(self.file_step()));
@@ -188,7 +193,7 @@ impl Report {
             steps.push(line("Next", "No flag settles the open calls: list them with --events, and judge them.".into()));
         }
         if steps.is_empty() && has(GapKind::Statement) {
-            steps.push(line("Next", "Add logs of a longer period, or ones that hold the untested actions.".into()));
+            steps.push(line("Next", "Check the actions' spelling, and add logs that hold them.".into()));
         }
         steps
     }

@@ -230,10 +230,10 @@ pub struct FilterArgs {
     /// Only records before this date or time
     #[arg(long, value_name = "TIME")]
     until: Option<String>,
-    /// Only calls by this ARN, role name, user name or account. Takes * and ?, and may be repeated
+    /// Only calls by this ARN, role name, user name or account. Takes * and ?, ignores case, and may be repeated
     #[arg(long, value_name = "PATTERN")]
     principal: Vec<String>,
-    /// Only calls that need this action, such as 's3:Put*'. May be repeated
+    /// Only calls that need this action or have this event, such as 's3:Put*'. Ignores case, and may be repeated
     #[arg(long, value_name = "PATTERN")]
     action: Vec<String>,
 }

@@ -35,7 +35,7 @@ const LIMITS: &str = "Limits on clients";
 Examples:
   iamtable serve --estate estate.json --account 111122223333
   curl --data @request.json http://127.0.0.1:8181/v1/decide
-  aws iam simulate-custom-policy --endpoint-url http://127.0.0.1:8181 \\
+  aws iam simulate-custom-policy --endpoint-url http://127.0.0.1:8181 --region us-east-1 \\
       --policy-input-list \"$(cat policy.json)\" --action-names s3:GetObject
 
 Routes: POST /v1/decide, /v1/minio, /v1/rustfs and /; GET /healthz and /metrics.

@@ -174,7 +174,8 @@ impl<'a> Invocation<'a, '_> {
     }
 
     fn is_creation(&self) -> bool {
-        self.event.name.starts_with("Create")
+        const VERBS: [&str; 7] = ["Create", "Copy", "Import", "Register", "Request", "Run", "Start"];
+        VERBS.iter().any(|verb| self.event.name.starts_with(verb))
     }
 
     /// What a call creates is its own account's.

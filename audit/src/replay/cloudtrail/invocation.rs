@@ -74,7 +74,7 @@ impl<'a, 'e> Invocation<'a, 'e> {
         let is_own = std::ptr::eq(service, self.service);
         let can_be_tagged = is_own && carried.has_request_tags;
         // The reference does not list the keys of tags for every action that takes tags.
-        let may_be_tagged = is_own && self.tags.were_sent && !self.tags.are_by_type();
+        let may_be_tagged = is_own && self.tags.may_be_any(self.operation) && !self.tags.are_by_type();
         if can_be_tagged && self.tags.give(found.kind, &mut keys) && !self.may_use_template()
             || !carried.has_request_tags && !may_be_tagged
         {

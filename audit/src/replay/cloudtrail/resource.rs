@@ -200,7 +200,9 @@ impl<'a> Invocation<'a, '_> {
                 continue;
             }
             // Outside EC2, the sources also mark types as required of which a call takes only one.
-            let is_needed = self.service.has_loose_parameters() || kind.pieces.len() == 1;
+            // That is so of one fixed path, such as Bedrock's marketplace endpoint, and not of a root such as Glue's catalog.
+            let is_root = kind.pieces.len() == 1 && (kind.resource.ends_with('*') || !kind.resource.contains('/'));
+            let is_needed = self.service.has_loose_parameters() || is_root;
             let is_sure = is_created || mode == Mode::Always && (is_needed || is_only_one && all.is_empty());
             let is_ruled_out = match mode {
                 Mode::IfNamed | Mode::PerhapsIfNamed => self.sent.is_whole && !was_sent,
@@ -233,7 +235,10 @@ impl<'a> Invocation<'a, '_> {
             if before.iter().any(is_outdone) {
                 continue;
             }
-            all.retain(|found| !found.may_be(entry.arn));
+            // What nothing named was taken to be in the caller's account, and may be in another.
+            let is_guess =
+                |it: &Found<'_>| !it.is_named && !it.is_created && listed.kind.is_some_and(|kind| is_of(it, kind));
+            all.retain(|found| !found.may_be(entry.arn) && !is_guess(found));
             all.push(Found {
                 owner: owner.or(same.and_then(|it| it.owner)),
                 is_created: same.is_some_and(|it| it.is_created),

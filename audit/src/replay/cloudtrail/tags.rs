@@ -82,6 +82,11 @@ impl<'a> Tags<'a> {
         }
     }
 
+    /// Whether the call set or removed any, or may have.
+    pub fn may_be_any(&self, operation: &Operation) -> bool {
+        self.were_sent || !self.tags.is_empty() || !self.is_whole && !operation.tags.is_empty()
+    }
+
     /// Whether the tags say which type of resource they are for.
     pub fn are_by_type(&self) -> bool {
         self.tags.iter().any(|tag| tag.resource_type.is_some())
