@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-PACKAGES = ["iamtable", "iamtable-engine", "iamtable-compiler", "iamtable-s3", "iamtable-audit"]
+PACKAGES = ["iamtable", "iamtable-engine", "iamtable-compiler", "iamtable-s3", "iamtable-audit", "iamtable-analysis"]
 # Rustdoc lists these, but a program on stable Rust cannot ask for them.
 UNSTABLE = {"Freeze", "StructuralPartialEq", "TrivialClone", "UnsafeUnpin"}
 # Rustdoc gives the private path of another crate's item. Those that are not public at its root are here.
@@ -341,7 +341,7 @@ def program() -> str:
                 uses = [call(writer, item, path, ([], []))]
             case kind, _:
                 raise NotImplementedError(f"{path} is a {kind}")
-        lines += ['#[cfg(feature = "audit")]'] * path.startswith("iamtable::audit::")
+        lines += [f'#[cfg(feature = "{name}")]' for name in ("audit", "analysis") if path.split("::")[1] == name]
         lines += [f"mod {path.replace('::', '_')} {{", *(f"    {use}" for use in uses), "}", ""]
     return "\n".join(lines)
 
@@ -365,7 +365,7 @@ def record(folder: Path, binary: Path) -> None:
             (folder / "outputs" / output).write_text(result.stdout, encoding="utf-8")
         used |= {(command, word) for word in [command, *re.split("[ ,=]", " ".join(arguments))]}
     for command in re.findall(r"^  (?!help)([a-z][\w-]*)  ", run("--help").stdout, re.MULTILINE):
-        text = run(command, "--help").stdout
+        text = run(command, "--help").stdout.partition("Examples:")[0]
         words = re.findall(r"(?:^ {6}|alias: )(--(?!limit)[\w-]+)", text, re.MULTILINE)
         words += re.findall(r"[\w-]+", " ".join(re.findall(r"possible values: ([^]]*)", text)))
         if missing := [word for word in [command, *words] if (command, word) not in used]:

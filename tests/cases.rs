@@ -1,6 +1,8 @@
 //! Single decisions through the library: every case in `tests/cases`, and what a decision says.
 
-use iamtable::{Compiler, Engine, Object, Request, RequestError, Rule};
+use std::time::{Duration, UNIX_EPOCH};
+
+use iamtable::{Compiler, ContextKey, ContextValue, Engine, Object, Request, RequestError, Rule};
 use iamtable_compiler::cases;
 use iamtable_compiler::output::RequestJson;
 use serde_json::json;
@@ -109,4 +111,44 @@ fn a_pattern_for_the_resource_is_read_and_written_and_stands_alone() {
     });
     source["resource"] = "arn:aws:s3:::b/k".into();
     assert!(compiler.request(&source.to_string(), &engine).is_err());
+}
+
+/// Root may do anything there, unless `condition` holds.
+fn engine_that_denies(condition: serde_json::Value) -> Engine {
+    let deny = json!({ "Effect": "Deny", "Principal": "*", "Action": "*", "Resource": "*", "Condition": condition });
+    let estate = json!({ "version": 1, "resources": { "arn:aws:s3:::b": { "policy": { "Statement": deny } } } });
+    Engine::new(Compiler::new().estate("estate", &estate.to_string()).unwrap()).unwrap()
+}
+
+#[test]
+fn only_the_requests_own_word_on_tls_passes_the_usual_deny() {
+    let engine = engine_that_denies(json!({ "BoolIfExists": { "aws:SecureTransport": false } }));
+    let read = Request::new("arn:aws:iam::111122223333:root", "s3:GetObject").with_resource("arn:aws:s3:::b/k");
+    for (context, is_allowed) in [
+        (&[("aws:SecureTransport", "true")][..], true),
+        (&[("aws:SecureTransport", "false")], false),
+        (&[("AWS:SECURETRANSPORT", "false"), ("aws:SecureTransport", "true")], false),
+        (&[("aws:AnotherKindport", "true")], false),
+    ] {
+        assert_eq!(engine.decide(&read.with_context(context)).is_allowed(), is_allowed, "{context:?}");
+    }
+    let flag = |key, value| (ContextKey::new(key).unwrap(), ContextValue::Flag(value));
+    for (context, is_allowed) in [
+        ([flag("aws:SecureTransport", true), flag("aws:ViaAWSService", false)], true),
+        ([flag("aws:SecureTransport", false), flag("aws:ViaAWSService", true)], false),
+        ([flag("aws:SecureTransport", true); 2], false),
+    ] {
+        assert_eq!(engine.decide(&read.with_typed_context(&context)).is_allowed(), is_allowed, "{context:?}");
+    }
+}
+
+#[test]
+fn a_typed_time_meets_a_date() {
+    let engine = engine_that_denies(json!({ "DateGreaterThan": { "aws:CurrentTime": "2026-03-01T00:00:00Z" } }));
+    let read = Request::new("arn:aws:iam::111122223333:root", "s3:GetObject").with_resource("arn:aws:s3:::b/k");
+    let is_allowed = |seconds| {
+        let time = ContextValue::Time(UNIX_EPOCH + Duration::from_secs(seconds));
+        engine.decide(&read.with_typed_context(&[(ContextKey::new("aws:CurrentTime").unwrap(), time)])).is_allowed()
+    };
+    assert_eq!([1_772_323_200, 1_772_323_201].map(is_allowed), [true, false]);
 }

@@ -1,4 +1,4 @@
-"""What release 0.1.0 offered in Python is still offered. Add the names of later releases, and take none away."""
+"""What each release offered in Python is still offered. Add the names of later releases, and take none away."""
 
 import inspect
 import json
@@ -29,6 +29,17 @@ SIGNATURES = {
     "audit": lambda logs, *, events=False, **options: ...,
     "validate": lambda policy, type, *, bucket=None, limits=None: ...,
     "spark.audit": lambda spark, logs, *, columns=None, **options: ...,
+    # 0.1.1
+    "Engine.decide_table": lambda self, table, *, threads=None: ...,
+    "Comparison.to_dict": lambda self: ...,
+    "Comparison.to_markdown": lambda self: ...,
+    "compare": lambda old, new, type=None, *, limits=None: ...,
+    "compare_public": lambda policy, *, limits=None: ...,
+    "compare_plan": lambda plan, *, estate=None, public=False, limits=None: ...,
+    "validate_plan": lambda plan, *, limits=None: ...,
+    "who_can": lambda estate, action, resource, *, resource_account=None, context=None, absent=None, through_roles=False: ...,
+    "what_can": lambda estate, principal, *, action=None, context=None, absent=None: ...,
+    "suggest": lambda logs, principal, *, estate=None, since=None, until=None: ...,
 }
 
 
@@ -39,6 +50,7 @@ def released_engine():
 
 def test_names():
     names = {"Decision", "Decisions", "Engine", "Error", "Finding", "Report", "Table", "audit", "validate"}
+    names |= {"Answer", "Comparison", *(name for name in SIGNATURES if "." not in name)}
     assert names <= set(iamtable.__all__) & set(dir(iamtable))
     assert "audit" in iamtable.spark.__all__
     assert isinstance(iamtable.__version__, str)
@@ -84,6 +96,17 @@ def test_options_of_an_audit():
         limits={"nesting": 50},
     )
     assert json.loads((RELEASE / "outputs/report.json").read_text()).keys() <= report.keys()
+
+
+def test_options_and_results_of_the_second_release():
+    release = RELEASE.with_name("v0_1_1")
+    supplied = {"organization": ("o-1", ["111122223333"]), "assume": {"aws:Referer": "a"}, "assume_absent": "aws:Vpc*"}
+    report = iamtable.audit(release / "logs", propose_plan=release / "plan.json", events=True, **supplied)
+    assert json.loads((release / "outputs/report-plan.json").read_text()).keys() <= report.keys()
+    assert set((release / "outputs/events.csv").read_text().splitlines()[0].split(",")) <= columns(report.events).keys()
+    comparison = iamtable.compare_public(release / "policies/public.json")
+    assert (comparison.verdict, comparison.passes) == ("newAccess", False)
+    assert iamtable.validate_plan(release / "plan.json")[0].address
 
 
 def test_attributes_of_results(released_engine):

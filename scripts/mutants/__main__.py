@@ -25,12 +25,13 @@ from switches import SWITCH, Mutant, Source, blamed
 ROOT = Path(__file__).parent.parent.parent
 COPY = ROOT / "target/mutants"
 TESTS = {
-    "engine/": ["cases", "properties", "s3", "iamtable_engine"],
+    "engine/": ["cases", "derived_keys", "properties", "s3", "iamtable_engine"],
     "audit/": ["replay", "audit", "audit_access_logs", "audit_gates", "audit_model", "audit_records", "faults"],
 }
 OPTIMISED = ["iamtable-engine", "iamtable-compiler", "iamtable-audit"]
 TOO_SLOW = "a_deny_of_the_action_that_always_applies"
-QUICK = 0.5
+# Seconds. Slower tests come last, or they would crowd the others out.
+QUICK = 0.75
 MOST_MEMORY = 8 << 30
 
 
@@ -125,7 +126,7 @@ def instrument(sources: dict[str, Source], mutants: list[tuple[str, Mutant]]) ->
 def traced_tests() -> dict[str, list[Test]]:
     """Those of each folder's mutants, with what they reach."""
     names = sorted({name for names in TESTS.values() for name in names})
-    built = cargo("build", "--bins", *(f"--test={name}" for name in names if name != "iamtable_engine"))
+    built = cargo("build", "--bin=iamtable", *(f"--test={name}" for name in names if name != "iamtable_engine"))
     built += cargo("test", "--no-run", "--lib", "--package", "iamtable-engine")
     if not all(line["success"] for line in built if line["reason"] == "build-finished"):
         sys.exit(
@@ -161,13 +162,18 @@ def main() -> None:
         if not any(re.search(pattern, mutant.name) for pattern in options.patterns):
             continue
         reaching = [test for test in tests[path[: path.index("/") + 1]] if number in test.reaches]
-        # A test that has caught others in this file is likely to catch this one, but must not crowd the quick ones out.
-        reaching.sort(key=lambda test: (test.seconds > QUICK, test.seconds / (0.1 + kills[path, id(test)])))
+        # A test that has caught others, most of all in this file, is likely to catch this one.
+        reaching.sort(
+            key=lambda test: (
+                test.seconds > QUICK,
+                test.seconds / (0.1 + kills[path, id(test)] + kills["", id(test)] / 10),
+            )
+        )
         spent = accumulate(test.seconds for test in reaching)
         affordable = (test for test, seconds in zip(reaching, spent, strict=True) if seconds <= options.seconds)
         killer = next((test for test in affordable if not test.passes(MUTANT=str(number))), None)
         result = "caught" if killer else "survived" if reaching else "not reached"
-        kills[path, id(killer)] += 1
+        kills.update([(path, id(killer)), ("", id(killer))])
         counts[result] += 1
         if not killer:
             print(f"{result}: {mutant.name}", flush=True)

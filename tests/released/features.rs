@@ -16,6 +16,14 @@ fn features_turn_on_what_they_did() {
         ("audit", "archives"),
         ("archives", "iamtable-compiler/archives"),
         ("s3s", "iamtable-s3/s3s"),
+        ("default", "parquet"),
+        ("default", "s3-logs"),
+        ("default", "serve"),
+        ("cli", "analysis"),
+        ("analysis", "audit"),
+        ("parquet", "iamtable-audit/parquet"),
+        ("s3-logs", "iamtable-audit/s3-logs"),
+        ("serve", "cli"),
     ] {
         let list = package["features"][feature].as_array();
         assert!(list.is_some_and(|list| list.contains(&implied.into())), "{feature} does not turn on {implied}");

@@ -17,6 +17,8 @@ from rig import ACCOUNTS, CANONICAL, CREDENTIALS, DENIED, OK, Bucket, policy
 SAMPLE = Path(__file__).parent / "stored-v1"
 # The same format, with what the first lacks: folders, metadata, an object made of parts, and an unfinished part.
 NESTED_SAMPLE = SAMPLE.with_name("stored-v1-nested")
+# Written by release 0.1.1.
+SECOND_SAMPLE = SAMPLE.with_name("stored-v2")
 
 
 def kill_during(server, write, pause):
@@ -116,6 +118,21 @@ def test_the_first_version_of_the_format_still_opens(own_server):
     assert bucket.do("c-root", "get_object_acl", Key="of-c.txt")["Owner"]["ID"] == CANONICAL["c"]
     upload = next((SAMPLE / "uploads/sample").iterdir()).stem
     assert bucket.ask("a-root", "upload_part", Key="big", UploadId=upload, PartNumber=1, Body=b"part") == OK
+
+
+def test_a_folder_of_version_2_opens(own_server):
+    shutil.copytree(SECOND_SAMPLE, own_server.root)
+    bucket, key = Bucket(own_server.start(), "sample"), "a/../é+%"
+    assert bucket.keys() == ["a/", key]
+    assert [bucket.ask(who, "list_objects") for who in ["b-root", "c-root"]] == [OK, DENIED]
+    assert (bucket.read(key, "anonymous"), bucket.ask("anonymous", "get_object", Key="a/")) == (b"public\n", DENIED)
+    found = bucket.do("a-root", "get_object", Key=key)
+    assert (found["ContentType"], found["Metadata"], found["TagCount"]) == ("text/plain", {"colour": "red"}, 1)
+    # Only as its initiator may this user list the parts.
+    upload = {"Key": "big", "UploadId": next((SECOND_SAMPLE / "uploads/sample").iterdir()).stem}
+    assert [bucket.ask(who, "list_parts", **upload) for who in ["a-plain", "b-admin"]] == [OK, DENIED]
+    bucket.do("a-root", "complete_multipart_upload", MultipartUpload={"Parts": [{"PartNumber": 1}]}, **upload)
+    assert bucket.read("big", "a-root") == b"half\n"
 
 
 @pytest.mark.parametrize("moved", [None, "nested/*", ".*"])
