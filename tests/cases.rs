@@ -99,6 +99,10 @@ fn a_decision_names_what_is_unknown_or_the_rule_that_decided() {
     }
     let outsider = Request::new("arn:aws:iam::444455556666:root", "sqs:DeleteQueue").with_resource(queue);
     assert_eq!(engine.decide(&outsider).rule(), Some(Rule::SameAccountOnly));
+    let guest = Request::new("arn:aws:sts::111122223333:federated-user/guest", "sqs:ListQueues");
+    for stranger in ["arn:aws:iam::444455556666:user/ann", "arn:aws:iam::111122223333:role/job"] {
+        assert_eq!(engine.decide(&guest.with_federated_by(stranger)).error(), Some(RequestError::FederatedBy));
+    }
     assert_eq!(engine.decide(&outsider.with_resource_like("q*")).error(), Some(RequestError::Resource));
 }
 
@@ -151,4 +155,22 @@ fn a_typed_time_meets_a_date() {
         engine.decide(&read.with_typed_context(&[(ContextKey::new("aws:CurrentTime").unwrap(), time)])).is_allowed()
     };
     assert_eq!([1_772_323_200, 1_772_323_201].map(is_allowed), [true, false]);
+}
+
+#[test]
+fn a_prepared_request_keeps_every_deny() {
+    let deny = |resource| json!({ "Effect": "Deny", "Principal": "*", "Action": "*", "Resource": resource });
+    let allow = json!({ "Effect": "Allow", "Principal": "*", "Action": "s3:*", "Resource": "arn:aws:s3:::b/own/${aws:Referer}" });
+    let open = json!({ "Effect": "Allow", "Principal": "*", "Action": "s3:*", "Resource": "arn:aws:s3:::b/open/*" });
+    let statements = json!([allow, open, deny("arn:*:s3:*:*:b/open/a*"), deny("arn:aws:s3:::b/*z")]);
+    let bucket = json!({ "policy": { "Version": "2012-10-17", "Statement": statements } });
+    let estate = json!({ "version": 1, "resources": { "arn:aws:s3:::b": bucket } });
+    let engine = Engine::new(Compiler::new().estate("estate", &estate.to_string()).unwrap()).unwrap();
+    let read = Request::new("anonymous", "s3:GetObject").with_resource("arn:aws:s3:::b/");
+    for (unknown, of_own) in [(&[][..], "implicitDeny"), (&["aws:Referer"], "indeterminate")] {
+        let prepared = engine.prepare(&read.with_unknown(unknown));
+        let found =
+            ["open/b", "open/a", "open/z", "open/az", "own/x"].map(|key| prepared.decide(key).outcome().as_str());
+        assert_eq!(found, ["allowed", "explicitDeny", "explicitDeny", "explicitDeny", of_own]);
+    }
 }

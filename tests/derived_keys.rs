@@ -116,6 +116,7 @@ fn the_context_gives_only_what_is_not_derived() {
         (json!({ "principal": ROLE }), "aws:userid", "AROA1:??"),
         (giving(UNLISTED, "iamtable:RolePath", "/a/"), "aws:PrincipalArn", "arn:aws:iam::111122223333:role/a/other"),
         (giving(USER, "iamtable:RolePath", "/*"), "aws:PrincipalArn", USER),
+        (lacking(UNLISTED, "aws:Referer"), "aws:PrincipalArn", "arn:aws:iam::111122223333:role/other"),
         (lacking(USER, "identity"), "aws:PrincipalTag/team", "?"),
         (
             json!({ "principal": SESSION, "unknown": ["iamtable:SessionTags", "aws:PrincipalTag/*"] }),
@@ -132,6 +133,14 @@ fn the_context_gives_only_what_is_not_derived() {
         ["AROA1:*", "AROA1:run*", "AROA2:*"].map(|it| is_like(&of_any_name, "aws:userid", it)),
         [Some(true), None, Some(false)]
     );
+    for fields in [
+        lacking(UNLISTED, "iamtable:RolePath"),
+        giving(UNLISTED, "iamtable:RolePath", "/jobs"),
+        giving(UNLISTED, "iamtable:RolePath", "jobs/"),
+    ] {
+        assert_eq!(is_like(&fields, "aws:PrincipalArn", "*:role/admin/*"), None, "{fields}");
+    }
+    assert_eq!(holds(&of_any_name, json!({ "ArnNotLike": { "aws:userid": "arn:aws:iam::*:*" } })), Some(false));
     // Nothing is known of the form of any other unknown key, or of another caller's id.
     for caller in [ROLE, SESSION, USER] {
         assert_eq!(is_like(&lacking(caller, "*"), "aws:Referer", "https://*"), None);
@@ -180,6 +189,26 @@ fn a_resource_gives_its_owner_its_tags_and_its_access_point() {
         (like("s3:GetObject", "arn:aws:s3:::b*/k"), "s3:BucketTag/kind", "?"),
         (like("s3:GetObject", "arn:aws:s3:::b*/k"), "aws:ResourceTag/kind", "?"),
         (json!({ "resource": null }), "s3:BucketTag/kind", "?"),
+        (
+            json!({ "resource": "arn:aws:s3:::unlisted/k", "context": { "aws:ResourceTag/kind": "given" } }),
+            "s3:BucketTag/kind",
+            "given",
+        ),
+        (
+            json!({ "resource": format!("{INNER_POINT}/object/k"), "context": { "aws:ResourceTag/own": "given" } }),
+            "s3:AccessPointTag/own",
+            "given",
+        ),
+        (
+            json!({ "resource": format!("{INNER_POINT}/object/k"), "context": { "aws:ResourceTag/own": "given" } }),
+            "s3:BucketTag/own",
+            "-",
+        ),
+        (
+            json!({ "action": "ec2:DescribeVpcs", "resource": "*", "context": { "aws:ResourceTag/kind": "given" } }),
+            "ec2:ResourceTag/kind",
+            "given",
+        ),
         (on("s3tables:GetTable", table), "s3tables:TableBucketTag/kind", "tables"),
         (on("rds:DeleteDBInstance", db), "rds:db-tag/kind", "db"),
         (on("rds:DeleteDBInstance", db), "rds:cluster-tag/kind", "-"),

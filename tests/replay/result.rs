@@ -80,7 +80,12 @@ impl Replayed {
         let mut deny = json!({ "Effect": "Deny", "Action": "none:None", "Resource": "*" });
         deny.as_object_mut().unwrap().extend(options["--deny"].as_object().cloned().unwrap_or_default());
         let draft = compiler.policy("draft", &json!({ "Statement": deny }).to_string()).unwrap();
-        let mut audit = Audit::new(&engine).with_proposal(Proposal::new().with_scp(None, draft)).unwrap();
+        let mut proposal = Proposal::new().with_scp(None, draft);
+        if let Some(bucket) = options["--bucket"].as_str() {
+            let closed = r#"{"Statement": {"Effect": "Deny", "Principal": "*", "Action": "*", "Resource": "*"}}"#;
+            proposal = proposal.with_bucket_policy(bucket, compiler.policy("closed", closed).unwrap());
+        }
+        let mut audit = Audit::new(&engine).with_proposal(proposal).unwrap();
         for pair in options["--assume"].as_array().into_iter().flatten() {
             audit = audit.with_assumption(pair[0].as_str().unwrap(), pair[1].as_str()).unwrap();
         }
