@@ -229,6 +229,16 @@ fn every_check_of_a_call_must_allow_it() {
     let engine = engine(json!([allow("*"), { "Effect": "Deny", "Action": "s3:GetObject", "Resource": "*" }]));
     let event = replay(&engine, &copy);
     assert_eq!([&event["decision"], &event["request"]["resource"]], ["explicitDeny", "arn:aws:s3:::source/a b"]);
+    assert_eq!(event["event"], "s3:CopyObject");
+}
+
+#[test]
+fn a_later_check_that_is_open_leaves_the_call_open() {
+    let record = call("lambda:CreateFunction", json!({ "requestParameters": { "functionName": "f", "role": ROLE } }));
+    let condition = json!({ "StringEquals": { "aws:Referer": "a" } });
+    let deny = json!({ "Effect": "Deny", "Action": "iam:PassRole", "Resource": "*", "Condition": condition });
+    let event = replay(&engine(json!([allow("*"), deny])), &record);
+    assert_eq!([&event["outcome"], &event["request"]["action"]], ["indeterminate", "iam:PassRole"]);
 }
 
 #[test]

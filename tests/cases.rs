@@ -162,7 +162,7 @@ fn a_prepared_request_keeps_every_deny() {
     let deny = |resource| json!({ "Effect": "Deny", "Principal": "*", "Action": "*", "Resource": resource });
     let allow = json!({ "Effect": "Allow", "Principal": "*", "Action": "s3:*", "Resource": "arn:aws:s3:::b/own/${aws:Referer}" });
     let open = json!({ "Effect": "Allow", "Principal": "*", "Action": "s3:*", "Resource": "arn:aws:s3:::b/open/*" });
-    let statements = json!([allow, open, deny("arn:*:s3:*:*:b/open/a*"), deny("arn:aws:s3:::b/*z")]);
+    let statements = json!([allow, open, deny("arn:a?s:s3:::b/open/a*"), deny("arn:aws:s3:::b/*z")]);
     let bucket = json!({ "policy": { "Version": "2012-10-17", "Statement": statements } });
     let estate = json!({ "version": 1, "resources": { "arn:aws:s3:::b": bucket } });
     let engine = Engine::new(Compiler::new().estate("estate", &estate.to_string()).unwrap()).unwrap();
@@ -173,4 +173,16 @@ fn a_prepared_request_keeps_every_deny() {
             ["open/b", "open/a", "open/z", "open/az", "own/x"].map(|key| prepared.decide(key).outcome().as_str());
         assert_eq!(found, ["allowed", "explicitDeny", "explicitDeny", "explicitDeny", of_own]);
     }
+}
+
+#[test]
+fn a_long_policy_denies_a_resource_that_is_partly_known() {
+    let deny = |number| json!({ "Effect": "Deny", "Principal": "*", "Action": "*", "Resource": format!("arn:aws:s3:::b/{number}/*") });
+    let bucket = json!({ "policy": { "Statement": (0..100).map(deny).collect::<Vec<_>>() } });
+    let estate = json!({ "version": 1, "resources": { "arn:aws:s3:::b": bucket } });
+    let engine = Engine::new(Compiler::new().estate("estate", &estate.to_string()).unwrap()).unwrap();
+    let read = Request::new("arn:aws:iam::111122223333:root", "s3:GetObject");
+    let found = ["arn:aws:s3:::b/70/*", "arn:aws:s3:::b/*"]
+        .map(|it| engine.decide(&read.with_resource_like(it)).outcome().as_str());
+    assert_eq!(found, ["explicitDeny", "indeterminate"]);
 }

@@ -1,7 +1,7 @@
 //! The keys that follow from a request and its estate, as `docs/rules.md` gives them, and what a decision assumes.
 
-use iamtable::{Compiler, Engine, PolicyType};
-use iamtable_engine::views::Trace;
+use iamtable::{Compiler, Engine, PolicyType, Request};
+use iamtable_engine::views::{RequestFields, Trace};
 use serde_json::{Value, json};
 
 const OWN: &str = "111122223333";
@@ -146,7 +146,16 @@ fn the_context_gives_only_what_is_not_derived() {
         assert_eq!(is_like(&lacking(caller, "*"), "aws:Referer", "https://*"), None);
     }
     let unknown_arn = json!({ "principal": OWN, "context": { "iamtable:RolePath": "/*" } });
-    assert_eq!(is_like(&unknown_arn, "aws:PrincipalArn", "*:user/*"), None);
+    assert_eq!(is_like(&unknown_arn, "aws:PrincipalArn", "arn:aws:iam::111122223333:root"), None);
+}
+
+#[test]
+fn a_nominal_caller_takes_its_keys_from_the_context() {
+    let engine = engine(json!({ "StringEquals": { "aws:username": "bob" } }));
+    let context = [("aws:SourceVpce", "vpce-1"), ("aws:username", "bob")];
+    let request = Request::new(USER, "sqs:ListQueues").with_resource("*").with_context(&context);
+    let found = [request, RequestFields::with_nominal_caller(request)].map(|it| engine.decide(&it).is_allowed());
+    assert_eq!(found, [true, false]);
 }
 
 #[test]
@@ -208,6 +217,11 @@ fn a_resource_gives_its_owner_its_tags_and_its_access_point() {
             json!({ "action": "ec2:DescribeVpcs", "resource": "*", "context": { "aws:ResourceTag/kind": "given" } }),
             "ec2:ResourceTag/kind",
             "given",
+        ),
+        (
+            json!({ "action": "rds:DeleteDBInstance", "resource": "*", "context": { "aws:ResourceTag/kind": "given" } }),
+            "rds:db-tag/kind",
+            "-",
         ),
         (on("s3tables:GetTable", table), "s3tables:TableBucketTag/kind", "tables"),
         (on("rds:DeleteDBInstance", db), "rds:db-tag/kind", "db"),

@@ -132,7 +132,13 @@ def traced_tests() -> dict[str, list[Test]]:
         sys.exit(
             "".join(line["message"]["rendered"] for line in built if line.get("message", {}).get("level") == "error")
         )
-    programs = {it["target"]["name"]: it for it in built if it.get("executable") and it["profile"]["test"]}
+    # The reference evaluator has tests of the same names.
+    built = [
+        it
+        for it in built
+        if it.get("executable") and it["profile"]["test"] and "iamtable-reference" not in it["package_id"]
+    ]
+    programs = {it["target"]["name"]: it for it in built}
     tests, trace = {}, COPY / "trace"
     for name in names:
         program, folder = programs[name]["executable"], Path(programs[name]["manifest_path"]).parent
