@@ -24,9 +24,9 @@ PACKAGES = ["iamtable", "iamtable-engine", "iamtable-compiler", "iamtable-s3", "
 # Rustdoc lists these, but a program on stable Rust cannot ask for them.
 UNSTABLE = {"Freeze", "StructuralPartialEq", "TrivialClone", "UnsafeUnpin"}
 # Rustdoc gives the private path of another crate's item. Those that are not public at its root are here.
-FOREIGN = {"S3ServiceBuilder": "s3s::service"}
+FOREIGN = {"S3Service": "s3s::service", "S3ServiceBuilder": "s3s::service"}
 # Rustdoc shows neither variance nor the auto traits of an `impl Trait`. Both are claimed, except of these.
-INVARIANT = {"iamtable::Decision", "iamtable::Explanation"}
+INVARIANT = {"iamtable::Decision", "iamtable::Explanation", "iamtable::Prepared"}
 NOT_SEND = {"iamtable::audit::Logs::paths", "iamtable::s3::Authorizer::authorize_each"}
 HEADER = """//! Written by scripts/pin.py. Never edit it: it stands for programs that were written against this release.
 //!
@@ -73,7 +73,8 @@ def document() -> dict[Definition, Item]:
     """The items of all the packages, by where they are defined."""
     target = ROOT / "target/pin"
     packages = [f"--package={package}" for package in PACKAGES]
-    command = ["cargo", "doc", "--locked", "--no-deps", "--lib", "--features=iamtable/s3s", f"--target-dir={target}"]
+    features = ["--no-default-features", "--features=iamtable/s3s,iamtable/analysis"]
+    command = ["cargo", "doc", "--locked", "--no-deps", "--lib", *features, f"--target-dir={target}"]
     flags = {"RUSTC_BOOTSTRAP": "1", "RUSTDOCFLAGS": "-Z unstable-options --output-format json"}
     subprocess.run(command + packages, cwd=ROOT, env=os.environ | flags, check=True)
     crates = [json.loads((target / f"doc/{package.replace('-', '_')}.json").read_bytes()) for package in PACKAGES]
@@ -198,7 +199,7 @@ def function(name: str, generics: tuple[list[str], list[str]], signature: str, b
 def call(writer: Writer, item: Item, callee: str, outer: tuple[list[str], list[str]]) -> str:
     """A function of the same signature that calls the item, so it needs no values and holds for every caller."""
     it = item["inner"]["function"]
-    if it["header"]["is_async"] or it["header"]["is_unsafe"]:
+    if it["header"]["is_unsafe"]:
         raise NotImplementedError(callee)
     inputs, output = it["sig"]["inputs"], it["sig"]["output"] or {"tuple": []}
     borrows_self = inputs and inputs[0][0] == "self" and "borrowed_ref" in inputs[0][1]
@@ -209,11 +210,12 @@ def call(writer: Writer, item: Item, callee: str, outer: tuple[list[str], list[s
     # A caller may name the type parameters, so their number and order count.
     named = angled(name for name in names if not name.startswith("'"))
     arguments = ", ".join(f"a{at}" for at in range(len(inputs)))
-    return ("const " if it["header"]["is_const"] else "") + function(
+    is_async = it["header"]["is_async"]
+    return ("const " * it["header"]["is_const"] + "async " * is_async) + function(
         f"call_{item['name']}",
         (outer[0] + names, outer[1] + clauses),
         f"({', '.join(parameters)}) -> ({result},)",
-        f"let it = ({callee}{'::' * bool(named)}{named}({arguments}),); it",
+        f"let it = ({callee}{'::' * bool(named)}{named}({arguments}){'.await' * is_async},); it",
     )
 
 

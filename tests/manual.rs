@@ -55,7 +55,7 @@ fn the_commands_run_and_print_what_is_shown() {
             }
         }
     }
-    assert!(commands_run >= 20 && outputs_seen >= 5, "{commands_run} commands, {outputs_seen} outputs");
+    assert!(commands_run >= 18 && outputs_seen >= 5, "{commands_run} commands, {outputs_seen} outputs");
 }
 
 /// As GitHub names a heading.

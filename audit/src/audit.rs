@@ -141,7 +141,7 @@ impl Audit {
     }
 
     /// Calls `progress` every few hundred records, on any of the audit's threads, with the bytes read so far out of
-    /// [`Logs::size`]. If it breaks, the audit ends with [`AuditError::Stopped`].
+    /// [`Logs::size`](crate::Logs::size). If it breaks, the audit ends with [`AuditError::Stopped`].
     pub fn with_progress(self, progress: impl Fn(u64) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(progress)), ..self }
     }

@@ -14,6 +14,10 @@ import iamtable.spark
 RELEASE = Path(__file__).resolve().parents[2] / "tests/released/v0_1_0"
 REQUEST = {"principal": "arn:aws:iam::111122223333:user/ana", "action": "sns:ListTopics", "resource": "*"}
 
+
+def who_can(estate, action, resource, *, resource_account=None, context=None, absent=None, through_roles=False): ...
+
+
 SIGNATURES = {
     "Decision": lambda fields: ...,
     "Engine": lambda *estates, limits=None: ...,
@@ -37,7 +41,7 @@ SIGNATURES = {
     "compare_public": lambda policy, *, limits=None: ...,
     "compare_plan": lambda plan, *, estate=None, public=False, limits=None: ...,
     "validate_plan": lambda plan, *, limits=None: ...,
-    "who_can": lambda estate, action, resource, *, resource_account=None, context=None, absent=None, through_roles=False: ...,
+    "who_can": who_can,
     "what_can": lambda estate, principal, *, action=None, context=None, absent=None: ...,
     "suggest": lambda logs, principal, *, estate=None, since=None, until=None: ...,
 }

@@ -1,6 +1,6 @@
 """Runs the mutants that `cargo mutants` lists, and prints each that no test notices.
 
-`cargo mutants` itself builds once for each, which takes most of a day. This builds once in all, and runs for each
+`cargo mutants` itself builds once for each, which would take many hours. This builds once in all, and runs for each
 mutant only tests that reach it, the most promising first.
 """
 

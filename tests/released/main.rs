@@ -3,6 +3,9 @@
 #[rustfmt::skip]
 #[path = "v0_1_0/api.rs"]
 mod v0_1_0;
+#[rustfmt::skip]
+#[path = "v0_1_1/api.rs"]
+mod v0_1_1;
 
 #[cfg(feature = "cli")]
 mod commands;
