@@ -31,8 +31,12 @@ libfuzzer_sys::fuzz_target!(|choices: &[u8]| {
     for (source, other) in requests.iter().zip(requests.iter().rev()) {
         let case = || format!("{source} against {estate}");
         compiler.request(&source.to_string(), &engine).unwrap().with(|request| {
-            let (decision, expected) = (engine.decide(request), model.decide(&Request::from_json(source).unwrap()));
-            assert_eq!(decision.outcome().as_str(), expected.as_str(), "{}", case());
+            let decision = engine.decide(request);
+            // The reference takes no request with unknown inputs.
+            if source["unknown"][0].is_null() {
+                let expected = model.decide(&Request::from_json(source).unwrap());
+                assert_eq!(decision.outcome().as_str(), expected.as_str(), "{}", case());
+            }
             same::check_prepared(&engine, request, other["resource"].as_str().unwrap_or_default(), turn / 4, case);
             same::check_typed_context(&engine, request, &decision, case);
         });

@@ -126,5 +126,9 @@ fn possible_request(dice: &Generator, kind: &str) -> Option<Value> {
         let is_of_account = ["aws:principalarn", "aws:principalaccount"].contains(&&*key.to_lowercase());
         !key.starts_with("iamtable:") && !is_of_account && (is_list || !value.is_array())
     });
+    // A real role has one path. Without any, a session matches every role of its name at once.
+    if principal.contains(":assumed-role/") {
+        request["context"]["iamtable:RolePath"] = (*dice.choose(&["/", "/ops/"])).into();
+    }
     (has_policies || kind != "identity").then_some(request)
 }

@@ -114,3 +114,12 @@ fn no_random_request_refutes_a_proof() {
     println!("{exact} exact answers, and {differing} requests that differ");
     assert!(exact * 100 >= seeds(300).end * 95 && differing > exact);
 }
+
+#[test]
+fn a_role_has_one_path() {
+    let role = |path| json!({ "AWS": format!("arn:aws:iam::111122223333:role{path}deploy") });
+    let (old, new) = (document(json!({ "NotPrincipal": role("/") })), document(json!({ "Principal": role("/ops/") })));
+    let pair = Pair::new(0, "resource", &old, &new);
+    assert!(pair.is_exact() && !pair.lists("gained"), "{}", pair.case);
+    assert!(pair.try_requests(&Generator::new(0), "resource", 300) > 0);
+}
