@@ -282,3 +282,11 @@ fn an_account_that_the_estate_knows_in_part_hides_nobody() {
     let report = ask(&engine, "s3:GetObject", BUCKET).run().unwrap();
     assert!(report.to_string().contains("may lack users and roles of 444455556666"), "{report}");
 }
+
+#[test]
+fn a_resource_that_the_estate_lacks_gets_a_next_step() {
+    let advice = "Next:  Add an --estate that has the resource";
+    let ask = |line: &str| iamtable().line(line).line("--action s3:GetObject").run();
+    ask(&EXAMPLE.replace("example-reports", "elsewhere")).has_status(0).prints(advice);
+    assert!(!ask(EXAMPLE).stdout.contains(advice));
+}

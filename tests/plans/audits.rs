@@ -209,3 +209,9 @@ fn the_example_breaks_the_backup() {
     report.changes([7, 0, 0]).blames("aws_iam_policy.nightly_export").lists(&["aws_sqs_queue_policy.orders"]);
     assert_eq!(report.0["unattachedPolicies"], json!([]));
 }
+
+#[test]
+fn the_advice_for_a_removed_allow_is_to_keep_it() {
+    let audit = "audit --estate examples/estate.json --propose-plan examples/plan.json examples/logs";
+    support::iamtable().line(audit).run().prints("Keep the Allow for these principals");
+}
