@@ -211,7 +211,8 @@ def call(writer: Writer, item: Item, callee: str, outer: tuple[list[str], list[s
     named = angled(name for name in names if not name.startswith("'"))
     arguments = ", ".join(f"a{at}" for at in range(len(inputs)))
     is_async = it["header"]["is_async"]
-    return ("const " * it["header"]["is_const"] + "async " * is_async) + function(
+    qualifiers: str = "const " * it["header"]["is_const"] + "async " * is_async
+    return qualifiers + function(
         f"call_{item['name']}",
         (outer[0] + names, outer[1] + clauses),
         f"({', '.join(parameters)}) -> ({result},)",
