@@ -2,11 +2,17 @@
 
 import base64
 import hashlib
+import io
 import json
 import random
 from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
 from pathlib import Path
 from urllib.parse import urlencode
+
+import pyarrow  # type: ignore[import-untyped]
+import pyarrow.parquet  # type: ignore[import-untyped]
 
 ROOT = Path(__file__).parent.parent
 
@@ -111,6 +117,77 @@ def s3_calls() -> Iterator[str]:
             yield f"POST /{bucket}\ncontent-type: multipart/form-data; boundary=b\n\n{body}{file}"
 
 
+def collected() -> Iterator[str]:
+    def joined(files: dict[str, str]) -> str:
+        return "\n--- ".join(f"{path}\n{text}" for path, text in files.items())
+
+    for folder in sorted(ROOT.glob("tests/faults/*/iam-data")):
+        yield joined({str(path.relative_to(folder)): path.read_text() for path in sorted(folder.rglob("*.json"))})
+    own, iam = "accounts/111122223333", "arn:aws:iam::111122223333"
+    policy = {"Statement": {"Effect": "Allow", "Action": "s3:Get*", "Resource": "*"}}
+    shared = {"Statement": policy["Statement"] | {"Principal": "*"}}
+    identities: dict[str, object] = {
+        f"{own}/iam/role/a/metadata": {"arn": f"{iam}:role/loader", "id": "A", "permissionBoundary": f"{iam}:policy/p"},
+        f"{own}/iam/role/a/inline-policies": [{"PolicyName": "a", "PolicyDocument": policy}],
+        f"{own}/iam/role/a/tags": {"team": "web"},
+        f"{own}/iam/user/a/metadata": {"arn": f"{iam}:user/a"},
+        f"{own}/iam/user/a/groups": [f"{iam}:group/g"],
+        f"{own}/iam/group/g/metadata": {"arn": f"{iam}:group/g"},
+        f"{own}/iam/group/g/managed-policies": [f"{iam}:policy/p"],
+        f"{own}/iam/policy/p/metadata": {"arn": f"{iam}:policy/p"},
+        f"{own}/iam/policy/p/current-policy": policy,
+    }
+    resources: dict[str, object] = {
+        f"{own}/s3/reports/metadata": {"name": "reports", "abacEnabled": True},
+        f"{own}/s3/reports/policy": shared,
+        f"{own}/s3/reports/bpa": {"BlockPublicPolicy": True},
+        f"{own}/ram/a/reports": {"arn": "arn:aws:s3:::reports", "policy": shared},
+        f"{own}/s3/a/point/metadata": {"arn": "arn:aws:s3:a:111122223333:accesspoint/p", "bucket": "b", "vpc": "v"},
+        f"{own}/ec2/a/vpce/metadata": {"arn": "arn:aws:ec2:a:111122223333:vpc-endpoint/vpce-1"},
+        f"{own}/ec2/a/vpce/endpoint-policy": shared,
+        f"{own}/s3-bpa": {"RestrictPublicBuckets": True},
+    }
+    features = {"SERVICE_CONTROL_POLICY": True}
+    organization: dict[str, object] = {
+        "organizations/o-1/metadata": {"id": "o-1", "rootAccountId": "999999999999", "features": features},
+        "organizations/o-1/ous": {"r-1": {"scps": ["/p-FullAWSAccess"]}, "ou-1": {"parent": "r-1", "rcps": ["a"]}},
+        "organizations/o-1/accounts": {"111122223333": {"ou": "ou-1", "scps": ["a"]}},
+        "organizations/o-1/scps/a/metadata": {"arn": "a", "name": "A"},
+        "organizations/o-1/scps/a/policy": policy,
+        "indexes/accounts-to-orgs": {"444455556666": "o-2"},
+        f"{own}/organization": {"organizationId": "o-3"},
+    }
+    for files in (identities, resources, organization):
+        yield joined({f"{path}.json": json.dumps(value) for path, value in files.items()})
+
+
+def parquet_files() -> Iterator[bytes]:
+    """Small, and most of them not compressed, so that a changed byte is a changed value."""
+    tables = [pyarrow.parquet.read_table(path).slice(0, 1) for path in sorted(ROOT.glob("tests/faults/**/*.parquet"))]
+    values = [None, True, 1, 1.5, "a", b"a", [1], {"a": [{"b": 1}]}, date(2026, 3, 1), datetime(2026, 3, 1), Decimal(1)]
+    call = {"eventSource": ["s3.amazonaws.com"] * 3, "eventName": ["ListBuckets"] * 3}
+    tables += [pyarrow.table(call | {"eventTime": [value, None, value]}) for value in values]
+    tables.append(pyarrow.table(call | {"a": pyarrow.array([[(1, "a")]] * 3, pyarrow.map_(pyarrow.int8(), "string"))}))
+    plain: dict[str, object] = {"compression": "none", "use_dictionary": False}
+    delta = plain | {"column_encoding": {"eventSource": "DELTA_BYTE_ARRAY", "eventName": "DELTA_LENGTH_BYTE_ARRAY"}}
+    packed: list[dict[str, object]] = [{"compression": codec} for codec in ("none", "snappy", "gzip", "lz4", "zstd")]
+    for table in tables:
+        for options in (plain, delta | {"data_page_version": "2.0"}, *packed):
+            file = io.BytesIO()
+            pyarrow.parquet.write_table(table, file, store_schema=False, write_statistics=False, **options)
+            yield file.getvalue()
+
+
+def bucket_texts() -> Iterator[str]:
+    yield "[default]\nregion = cn-north-1\nuse_fips_endpoint = true\ns3 =\n  addressing_style = path\nservices = a\n"
+    yield "[profile default] # a\r\nservices=a\r\n[services 'a']\r\ns3 =\r\n\tendpoint_url = http://localhost/\r\n"
+    more = "<IsTruncated>true</IsTruncated><NextContinuationToken>a</NextContinuationToken>"
+    for key in ("AWSLogs/1/CloudTrail/eu-west-1/2026/02/01/a+b%2B", "CloudTrail/a-1/2026/", "a/eventDay%3D20260301/a"):
+        entries = f"<Contents><Key>{key}</Key><Size>1</Size><ETag>a</ETag></Contents>"
+        entries += f"<CommonPrefixes><Prefix>{key}</Prefix></CommonPrefixes>"
+        yield f"<ListBucketResult><EncodingType>url</EncodingType>{more}{entries}</ListBucketResult>"
+
+
 def seeds() -> Iterator[tuple[str, bytes]]:
     for path in sorted((ROOT / "tests/cases").glob("*.json")):
         for suite in json.loads(path.read_text()):
@@ -136,6 +213,9 @@ def seeds() -> Iterator[tuple[str, bytes]]:
             yield "exports", path.read_bytes()
         elif path.is_file() and b"eventSource" in path.read_bytes():
             yield "cloudtrail", path.read_bytes()
+    yield from (("collect", files.encode()) for files in collected())
+    yield from (("parquet", file) for file in parquet_files())
+    yield from (("bucket", text.encode()) for text in bucket_texts())
     yield from (("plan", json.dumps(plan).encode()) for plan in plans())
     yield from (("hooks", json.dumps(question).encode()) for question in questions())
     yield from (("simulator", urlencode(form, safe='{}[]":,* /').encode()) for form in simulations())

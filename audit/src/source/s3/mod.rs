@@ -6,6 +6,7 @@ mod http;
 mod layout;
 mod listing;
 mod object;
+mod page;
 mod settings;
 mod sign;
 mod sso;
@@ -15,7 +16,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::{fmt, io, iter, thread};
 
 use self::client::Client;
-use self::listing::{Listed, Listing};
+use self::listing::Listing;
+use self::page::Listed;
 use super::input::{Input, Inputs};
 use super::random::Random;
 use crate::values::Period;

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::client::Client;
-use super::listing::Listed;
+use super::page::Listed;
 use crate::source::random::Random;
 
 /// Up to this size an object is fetched ahead.

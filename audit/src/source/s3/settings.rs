@@ -15,6 +15,7 @@ use std::{env, fs, io};
 /// A setting nested under a service is named as `s3.endpoint_url`.
 pub type Section = BTreeMap<String, String>;
 
+#[derive(Default)]
 pub struct Settings {
     /// By their names in the `config` file, such as `profile dev` and `sso-session work`.
     sections: BTreeMap<String, Section>,
@@ -50,7 +51,8 @@ impl Settings {
         Ok(settings)
     }
 
-    fn add(&mut self, text: &str, has_only_profiles: bool) {
+    /// Adds the text of `config`, or of `credentials`, which has only profiles.
+    pub fn add(&mut self, text: &str, has_only_profiles: bool) {
         let (mut section, mut parent) = (String::new(), None);
         for raw in text.trim_start_matches('\u{feff}').lines() {
             let line = raw.trim();
