@@ -33,9 +33,9 @@ def table(rows, **dialect):
     return text.getvalue().encode()
 
 
-def parquet(rows, compression="snappy"):
-    sink = io.BytesIO()
-    pyarrow.parquet.write_table(pyarrow.Table.from_pylist(rows), sink, compression=compression, row_group_size=5000)
+def parquet(rows, compression="snappy", **options):
+    sink, table = io.BytesIO(), pyarrow.Table.from_pylist(rows)
+    pyarrow.parquet.write_table(table, sink, compression=compression, row_group_size=5000, **options)
     return sink.getvalue()
 
 

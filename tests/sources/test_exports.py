@@ -1,6 +1,7 @@
 import gzip
 import json
 import random
+import re
 
 import exports
 import pytest
@@ -127,6 +128,28 @@ def test_a_file_that_is_cut_or_damaged_never_passes_for_whole(replay, kind):
     for at in dice.sample(range(150, length - 150), 25 if kind == "parquet" else 5):
         report = replay(content[:at] + bytes([content[at] ^ 0x55]) + content[at + 1 :])
         assert kind not in ("gzip", "zstd", "zip") or report["unreadableFiles"] > 0, at
+
+
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+@pytest.mark.parametrize(("encoding", "lists"), [("DELTA_LENGTH_BYTE_ARRAY", 1), ("DELTA_BYTE_ARRAY", 2)])
+def test_a_parquet_page_is_read_unless_it_claims_billions_of_lengths(replay, version, encoding, lists):
+    trail = [records.record(at, records.CALLS[at % len(records.CALLS)]) for at in range(150)]
+    columns = dict.fromkeys(["eventid", "requestparameters", "resources.list.element.arn"], encoding)
+    options = {"use_dictionary": False, "column_encoding": columns, "data_page_version": version}
+    content = exports.parquet([exports.athena(it) for it in trail], "none", **options)
+    assert findings(replay(content)) == replay(FORMS["trail"](trail))
+    # A list of lengths begins with blocks of 128 in 4 parts, and then its count.
+    counts = [found.end() for found in re.finditer(b"\x80\x01\x04", content)]
+    assert len(counts) == lists * len(columns)
+    for at in counts:
+        forged = content[:at] + b"\xff" * 5 + b"\x7f" + content[at + 6 :]
+        assert "claims more values than it holds" in causes(replay(forged))[0]
+
+
+def test_a_parquet_dictionary_that_claims_billions_of_values_is_refused(replay):
+    one_value, most_values = b"\x4c\x15\x02", b"\x4c\x15\xfe\xff\xff\xff\x0f"
+    content = exports.parquet([{"eventName": "ListBuckets"}], "none").replace(one_value, most_values, 1)
+    assert 'the column "eventName" claims more values than it holds' in causes(replay(content))[0]
 
 
 def test_bombs_end_with_the_limit_that_they_pass(replay):

@@ -1,5 +1,7 @@
 //! A Parquet file's rows, as one JSON object on each line.
 
+mod pages;
+
 use std::io::{self, BufReader, Read, Write};
 use std::sync::Arc;
 use std::{mem, thread};
@@ -7,10 +9,10 @@ use std::{mem, thread};
 use bytes::Bytes;
 use iamtable_compiler::input::{Growth, Stream, invalid};
 use parquet::errors::ParquetError;
-use parquet::file::reader::{ChunkReader, Length, SerializedFileReader};
-use parquet::record::reader::RowIter;
+use parquet::file::reader::{ChunkReader, FileReader, Length, RowGroupReader, SerializedFileReader};
 use parquet::record::{Field, Row};
 
+use self::pages::CheckedGroup;
 use super::pipe::{CHUNK_BYTES, Inlet, pipe};
 use super::random::{Random, View};
 
@@ -34,7 +36,7 @@ fn write_rows(bytes: Arc<dyn Random>, growth: &Growth, inlet: &Inlet) -> io::Res
     };
     let reader = SerializedFileReader::new(Chunks(bytes)).map_err(damaged)?;
     let mut text = Vec::new();
-    let written = RowIter::from_file_into(Box::new(reader)).try_for_each(|row| {
+    let mut write = |row: Result<Row, ParquetError>| {
         write_row(&row.map_err(damaged)?, &mut text)?;
         text.push(b'\n');
         if text.len() < CHUNK_BYTES {
@@ -42,6 +44,10 @@ fn write_rows(bytes: Arc<dyn Random>, growth: &Growth, inlet: &Inlet) -> io::Res
         }
         growth.add_unpacked((text.len() / TEXT_PER_BYTE) as u64)?;
         inlet.send(mem::take(&mut text)).then_some(()).ok_or(io::Error::from(io::ErrorKind::BrokenPipe))
+    };
+    let written = (0..reader.num_row_groups()).try_for_each(|position| {
+        let group = CheckedGroup(reader.get_row_group(position).map_err(damaged)?);
+        group.get_row_iter(None).map_err(damaged)?.try_for_each(&mut write)
     });
     inlet.send(text);
     written
