@@ -1,7 +1,5 @@
 //! The names of deciding statements, made ready once for output.
 
-use std::sync::Arc;
-
 use hashbrown::HashMap;
 use iamtable_engine::views::{PolicyTable, Trace};
 use iamtable_engine::{Decision, Policy};
@@ -10,7 +8,7 @@ use iamtable_engine::{Decision, Policy};
 const MOST_BYTES: usize = 4 << 20;
 
 /// The addresses of a policy's name and table, and the position of a statement.
-type Key = [usize; 3];
+type Key = ([usize; 2], usize);
 /// Where a policy's name starts in the text, where the statement's does, and where that ends.
 type Bounds = [usize; 3];
 
@@ -64,5 +62,5 @@ impl Cited {
 
 #[inline]
 fn key(policy: &Policy, statement: usize) -> Key {
-    [policy.name().as_ptr().addr(), Arc::as_ptr(PolicyTable::of(policy)).addr(), statement]
+    (Trace::addresses(policy), statement)
 }

@@ -1,5 +1,7 @@
 //! The statements behind a decision.
 
+use std::sync::Arc;
+
 use crate::action::Action;
 use crate::decision::Decision;
 use crate::estate::Engine;
@@ -14,6 +16,12 @@ impl<'a> Trace<'a> {
     /// The deciding policy, and the position of the deciding statement in it.
     pub fn citation(decision: &Decision<'a>) -> Option<(&'a Policy, usize)> {
         decision.citation.map(|cited| (cited.policy, cited.statement as usize))
+    }
+
+    /// The addresses of a policy's name and table, which tell it from others without a read of either.
+    #[inline]
+    pub fn addresses(policy: &Policy) -> [usize; 2] {
+        [Arc::as_ptr(&policy.label).addr(), Arc::as_ptr(&policy.table).addr()]
     }
 
     /// Decides, and unless the request is denied, visits all that it may have relied on, perhaps more than once.

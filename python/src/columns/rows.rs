@@ -17,7 +17,7 @@ use crate::decisions::Decisions;
 use crate::engine::{Engine, Given};
 
 /// How many requests the engine is given at a time.
-const GROUP: usize = 256;
+const GROUP: usize = 1024;
 
 /// One record batch, and what it takes to decide it.
 #[derive(Clone, Copy)]
