@@ -162,7 +162,7 @@ def collected() -> Iterator[str]:
 
 
 def parquet_files() -> Iterator[bytes]:
-    """Small, and most of them not compressed, so that a changed byte is a changed value."""
+    """Small, and some not compressed, so that a changed byte is a changed value."""
     tables = [pyarrow.parquet.read_table(path).slice(0, 1) for path in sorted(ROOT.glob("tests/faults/**/*.parquet"))]
     values = [None, True, 1, 1.5, "a", b"a", [1], {"a": [{"b": 1}]}, date(2026, 3, 1), datetime(2026, 3, 1), Decimal(1)]
     call = {"eventSource": ["s3.amazonaws.com"] * 3, "eventName": ["ListBuckets"] * 3}
